@@ -3,11 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+Places = NDArray[np.complex128]
+"""Points or vectors of the plan, as x + i y"""
+
+
+def as_places(points: Floats) -> Places:
+    return np.asarray(points[..., 0] + 1j * points[..., 1])
+
+
+def as_points(places: ArrayLike) -> Floats:
+    return np.stack([np.real(places), np.imag(places)], axis=-1)  # type: ignore[arg-type]
 
 
 class MeshError(RuntimeError):

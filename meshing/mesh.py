@@ -69,6 +69,9 @@ class Mesh:
     fronts: tuple[MeshedFront, ...]
     mirrors: dict[int, Ints]
     """For each plane of symmetry, by the axis of its normal, the nodes that stay on it."""
+    faces: tuple[Ints, Floats] | None = None
+    """Where both of a through crack's faces are modelled: (2, pairs) of nodes that face each other
+    in the plate, and the unit vectors from the second of each pair to the first as they open."""
     hanging: csr_array | None = None
     """(nodes, nodes): a row that is not empty gives a node as a mean of others, which are free."""
     topology: str

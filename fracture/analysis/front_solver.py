@@ -8,15 +8,17 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from fracture.analysis.j_integral import Extensions, Integral
-from fracture.analysis.k_fit import FittedK, disagreement, fit_k, sliding
+from fracture.analysis.k_fit import FittedK, disagreement, fit_k
 from fracture.analysis.model import Model
-from fracture.analysis.slopes import LOAD_NUDGE, Response, Slopes
+from fracture.analysis.slopes import BEND_NUDGE, LOAD_NUDGE, Response, Slopes
 from fracture.case import Case
+from fracture.case.panel import may_turn
 from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError, InputError
 from fracture.crack.fronts import Fronts
+from fracture.crack.kinking import Kinking
 from fracture.crack.site import is_eccentric
-from fracture.crack.solved import SolvedFront
+from fracture.crack.solved import Bend, SolvedFront
 from meshing import Density, MeshError, MeshTooLarge
 from solvers import InvertedElement, LoadState, NotPositiveDefinite, Solver, SolverError
 from solvers.threads import dense_algebra_on_one_thread
@@ -51,6 +53,11 @@ def states_for(case: Case, level: float) -> dict[State, float]:
     return states | ({State(0.0, True, nonlinear): 1.0} if heated else {})
 
 
+def _overlap(openings: Floats) -> float:
+    """The deepest overlap of the faces, over their widest gap or overlap."""
+    return float(np.max(-openings, initial=0.0) / np.max(abs(openings), initial=1e-12))
+
+
 class NoMesh(AnalysisError):
     """No valid mesh was found for a front."""
 
@@ -80,8 +87,8 @@ class FrontSolver:
         """Set when no stable equilibrium is found. From then on, the model is linear."""
         self.disagreement = 0.0
         """Between K from J and K from the opening, on the last front of `k_by_domain`."""
-        self.sliding = 0.0
-        """K_II over K_I there"""
+        self.overlap = 0.0
+        """`SolvedFront.overlap` there"""
         self._last: Model | None = None
         self._highest: tuple[LoadState, Floats] | None = None
 
@@ -122,22 +129,29 @@ class FrontSolver:
 
     @dense_algebra_on_one_thread()
     def k_by_domain(self, fronts: Fronts, coefficients: Floats, levels: Sequence[float]) -> Floats:
-        """K from each integration domain: (levels, domains, size)."""
+        """K from each integration domain: (levels, domains, modes, size).
+
+        The direction of growth is that at the first level.
+        """
         model = self.model(fronts, coefficients)
         domains = range(len(model.mesh.fronts[0].weights))
         tips = range(len(fronts.tips))
         integrals = [[Integral(model, Extensions(model, k, d)) for k in tips] for d in domains]
 
+        openings: dict[State, Floats] = {}
+
         def in_each(state: State) -> list[list[FittedK]]:
             load, u = self.displacement(model, state)
+            openings[state] = model.openings(u)
             return [[fit_k(each, each.continuum(load), u) for each in row] for row in integrals]
 
         states, weights = self._superposition(levels)
         fits = self._in_one_model(in_each, states)
         self.disagreement = disagreement([each[0] for each in fits]) if fits else 0.0
-        self.sliding = sliding(fits[0][0]) if fits else 0.0
-        K = [np.hstack([fit.coefficients for fit in row]) for each in fits for row in each]
-        return np.tensordot(weights, np.reshape(K, (-1, len(integrals), fronts.size)), 1)
+        self.overlap = _overlap(weights[0] @ [openings[state] for state in states])
+        splines = [np.hstack([fit.coefficients for fit in row]) for each in fits for row in each]
+        K = np.tensordot(weights, np.reshape(splines, (-1, len(integrals), 3, fronts.size)), 1)
+        return Kinking(self.case, fronts, coefficients, K[0, 0]).modes(K)
 
     def stable_k(self, fronts: Fronts, coefficients: Floats, levels: Sequence[float]) -> Floats:
         """The same, from the linear model if the equilibrium at the highest load is unstable."""
@@ -148,10 +162,18 @@ class FrontSolver:
         return self.k_by_domain(fronts, coefficients, levels)
 
     @dense_algebra_on_one_thread()
-    def solve(self, fronts: Fronts, coefficients: Floats, levels: Sequence[float]) -> SolvedFront:
-        """K at each level, and its derivatives."""
+    def solve(
+        self,
+        fronts: Fronts,
+        coefficients: Floats,
+        levels: Sequence[float],
+        steered: Sequence[int] = (),
+    ) -> SolvedFront:
+        """K at each level and its derivatives, also by the paths of the `steered` tips."""
         model = self.model(fronts, coefficients)
-        sensitivity = Slopes(model, self.density, self.solver)
+        bent = [fronts.bent({k: BEND_NUDGE}) for k in steered]
+        sensitivity = Slopes(model, self.density, self.solver, bent)
+        openings: dict[State, Floats] = {}
 
         states, weights = self._superposition([*levels, *self._curve_levels(levels)])
         weights = weights[: len(levels)]
@@ -160,23 +182,39 @@ class FrontSolver:
             if not weights[:, states.index(state)].any():  # only its K is wanted
                 return sensitivity.k_alone(*self.displacement(model, state))
             load, u = self.displacement(model, state, tangent=True)
+            openings[state] = model.openings(u)
             level = state.level + LOAD_NUDGE
             higher = model.load(level, cured=state.cured, nonlinear=load.nonlinear)
             return sensitivity.response(load, u, higher)
 
         responses, curve = self._in_one_model(response, states), {}
+        K, slopes, by_bends = (
+            np.tensordot(weights, [getattr(each, name) for each in responses], 1)
+            for name in ("K", "slopes", "bends")
+        )
+        kinking = Kinking(self.case, fronts, coefficients, K[0])
         for state, each in zip(states, responses, strict=True):
             if state.nonlinear:
-                curve[state.level, 0] = each.K
+                curve[state.level, 0] = kinking.modes(each.K)
                 if state.level and each.load_slope is not None:
-                    curve[state.level, 1] = each.load_slope
+                    curve[state.level, 1] = kinking.modes(each.load_slope)
+
+        def bend(other: Fronts, change: Floats) -> Bend:
+            nudged = K + BEND_NUDGE * change
+            then = Kinking(self.case, other, coefficients, nudged[0])
+            changes = then.modes(nudged) - kinking.modes(K), then.directions - kinking.directions
+            return Bend(*(each / BEND_NUDGE for each in changes))
+
+        at_peak = sum(share * openings[state] for share, state in zip(weights[0], states) if share)
         return SolvedFront(
             coefficients,
-            weights @ np.array([each.K for each in responses]),
-            np.tensordot(weights, [each.slopes for each in responses], 1),
+            kinking.modes(K),
+            np.moveaxis(kinking.modes(np.moveaxis(slopes, -1, 0)), 0, -1),
             curve,
             disagreement([each.fits for each in responses]),
-            sliding(responses[0].fits),
+            _overlap(np.asarray(at_peak)),
+            kinking.directions if may_turn(self.case) else None,
+            dict(zip(steered, map(bend, bent, by_bends.swapaxes(0, 1)), strict=True)),
         )
 
     def _curve_levels(self, levels: Sequence[float]) -> list[float]:

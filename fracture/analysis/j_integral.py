@@ -39,9 +39,6 @@ _XI, _EDGE_WEIGHTS = np.polynomial.legendre.leggauss(6)
 _EDGE_SHAPE = np.column_stack([_XI * (_XI - 1) / 2, 1 - _XI**2, _XI * (_XI + 1) / 2])
 _EDGE_SLOPE = np.column_stack([_XI - 0.5, -2 * _XI, _XI + 0.5])
 
-_SIGN_IN_DOUBT = 0.1
-"""Where the opening is below this share of the sliding, K passes smoothly through zero."""
-
 
 class Extensions:
     """The virtual extensions of one domain of one front, and the cells that they strain."""
@@ -134,8 +131,8 @@ class Integral:
         self._distance = abs(
             ((points[meshed.nodes] - points[meshed.behind[0]]) * ahead).sum(axis=1)
         )
-        self._directions = np.stack([axes[:, 1], ahead, np.cross(ahead, axes[:, 1])])
-        """Of the faces' jump in modes I, II and III"""
+        self._ahead, self._across = ahead, axes[:, 1]
+        self._front, self._behind = points[meshed.nodes], points[meshed.behind[0]]
 
     def has_moved(self, model: Model) -> bool:
         """Whether its nodes lie elsewhere in another model."""
@@ -157,7 +154,7 @@ class Integral:
         faces = len(extensions.meshed.behind)  # one, on a plane of symmetry
         return np.asarray(energy * 2 / faces)
 
-    def k_by_mode(self, u: Floats) -> Floats:
+    def k_by_mode(self, u: Floats, *, nonlinear: bool = False) -> Floats:
         """K_I, K_II and K_III at the front's nodes, in MPa sqrt(m), from half the faces' jump v.
 
         Formula: v = 4 K / E' sqrt(r / 2 pi), at a distance r behind the front (Irwin). In mode
@@ -166,21 +163,25 @@ class Integral:
         """
         first, *other = u[self.extensions.meshed.behind]
         if other:
-            v = ((first - other[0]) / 2 * self._directions).sum(axis=2)
+            v = ((first - other[0]) / 2 * self._directions(u if nonlinear else 0 * u)).sum(axis=2)
         else:  # the face on the side of +y, whose mirror image slides with it
             v = np.outer([1, 0, 0], first[:, 1])
         moduli = plane_strain_modulus(self.case) * np.array([1, 1, 1 - self.case.plate.material.nu])
         return np.asarray(moduli[:, None] * v / 4 * np.sqrt(2 * np.pi / self._distance / MM_PER_M))
 
-    def k_from_opening(self, u: Floats) -> Floats:
-        """The K that J should give at the quadrature points, with the sign of the opening.
+    def _directions(self, u: Floats) -> Floats:
+        """Of the jump in each mode, on the plane through the displaced front and the nodes behind.
 
-        Formula: K^2 = E' J = K_I^2 + K_II^2 + K_III^2 / (1 - nu).
+        The mean of the two faces has no term in sqrt(r), so that plane turns with the tip. On a
+        circular crack it is also the one in which the jump has the ratio of the tip's own modes.
         """
-        opening, in_plane, tearing = self.k_by_mode(u)
-        sliding = np.hypot(in_plane, tearing / np.sqrt(1 - self.case.plate.material.nu))
-        sign = np.tanh(opening / (_SIGN_IN_DOUBT * sliding + 1e-60))
-        return self.extensions.along(sign * np.hypot(opening, sliding))
+        meshed = self.extensions.meshed
+        front, behind = self._front + u[meshed.nodes], self._behind + u[meshed.behind].mean(axis=0)
+        across = np.cross(np.gradient(front, self.extensions.node_s, axis=0), front - behind)
+        across *= np.sign((across * self._across).sum(axis=1, keepdims=True))
+        along = np.cross(self._ahead, across)
+        directions = np.stack([across, np.cross(across, along), along])
+        return np.asarray(directions / np.linalg.norm(directions, axis=2, keepdims=True))
 
 
 def plane_strain_modulus(case: Case) -> float:

@@ -1,17 +1,19 @@
-"""Signed K from the J-integral and the crack's opening, and how far the two disagree.
+"""K in three modes from the J-integral and the jump of the crack's faces, and their disagreement.
 
-J is accurate but has no sign, and its root is ill-conditioned where K is near zero. The opening
-gives a K that is signed and linear in the displacement, but a few per cent off. So the spline K
-is the least-squares solution, by Gauss-Newton steps from the opening, of
+J is accurate but has no sign, and its root is ill-conditioned where K is near zero. The jump gives
+a K in each mode that is signed and linear in the displacement, but a few per cent off. So the jump
+is first scaled to the mean of J, which gives K_II and K_III. Then the spline K_I is the
+least-squares solution, by Gauss-Newton steps from the jump's, of
 
-    integral of K^2 / E' (theta_k . n) = released_k   and   trust(s) (K - K_opening) = 0
+    integral of (K_I^2 + K_II^2 + K_III^2 / (1 - nu)) / E' (theta_k . n) = released_k
+    trust(s) (K_I - that of the jump) = 0
 
-The trust is slight wherever K^2 stands well above the noise of J, and takes over where it does not.
-The first equations are Irwin's J = K^2 / E' in weak form. They are quadratic in the coefficients
-of K, and the opening picks the root with the right sign.
+The trust is slight wherever K_I^2 stands well above the noise of J, and takes over where it does
+not. The first equations are Irwin's relation for J in weak form. They are quadratic in the
+coefficients of K_I, and the jump picks the root with the right sign.
 
-Valid:  with plane strain along the whole front. K holds the energy of any sliding too. The spline
-        smooths the boundary layer at a free face, where the singularity is not a square root.
+Valid:  with plane strain along the whole front. The spline smooths the boundary layer at a free
+        face, where the singularity is not a square root.
 Source: Irwin's relations for J and for the opening; joining the two is this project's own.
 """
 
@@ -36,9 +38,10 @@ _CONTRADICTION = 0.5
 
 
 class FittedK(NamedTuple):
-    """K as a spline, and root mean squares along the front. All are in MPa sqrt(m)."""
+    """Splines of K, and root mean squares along the front. All are in MPa sqrt(m)."""
 
     coefficients: Floats
+    """Of K_I, K_II and K_III"""
     by_energy: float
     """Negative if J is"""
     by_opening: float
@@ -47,8 +50,6 @@ class FittedK(NamedTuple):
     noise: float
     """A K below this is lost in the error of J"""
     readings: "Readings"
-    modes: Floats
-    """The means of K_I and K_II along the front, from the faces' jump"""
 
 
 class Readings(NamedTuple):
@@ -56,15 +57,21 @@ class Readings(NamedTuple):
 
     squares: Floats
     """E' times the energy that each extension releases"""
-    opening: Floats
-    """K from the opening, at the quadrature points along the front"""
+    jump: Floats
+    """(points, modes): K from the faces' jump, at the quadrature points along the front"""
+    energies: Floats
+    """E' J for a unit K in each mode"""
     lengths: Floats
     swept: Floats
 
     @classmethod
     def of(cls, integral: Integral, continuum: Continuum, u: Floats) -> "Readings":
         squares = integral.released(continuum, u) * plane_strain_modulus(integral.case) / MM_PER_M
-        return cls(squares, integral.k_from_opening(u), integral.lengths, integral.swept)
+        jump = integral.extensions.along(
+            integral.k_by_mode(u, nonlinear=continuum.load.nonlinear).T
+        )
+        energies = np.array([1, 1, 1 / (1 - integral.case.plate.material.nu)])
+        return cls(squares, jump, energies, integral.lengths, integral.swept)
 
 
 def noise_of_k(integral: Integral, continuum: Continuum, u: Floats) -> float:
@@ -84,25 +91,31 @@ class _Equations:
     """The least-squares problem, for several readings at once. Vectors are (readings, rows, 1)."""
 
     def __init__(self, basis: Floats, readings: Sequence[Readings], noise: float) -> None:
-        squares, opening, lengths, swept = map(np.array, zip(*readings, strict=True))
+        squares, jump, energies, lengths, swept = map(np.array, zip(*readings, strict=True))
         self._basis, self._squares, self._swept = basis, squares[..., None], swept.swapaxes(1, 2)
-        opening = opening[..., None]
+        whole = np.sqrt(jump**2 @ energies[..., None])
         self.root = root = np.sqrt(lengths / lengths.sum(axis=1, keepdims=True))[..., None]
         self._weighted = root * basis
         self._to_points = self._weighted @ np.linalg.inv(self._swept @ basis)  # from moments
         self.mean_square = root.swapaxes(1, 2) @ self._to_points @ self._squares
-        self.by_opening = by_opening = np.linalg.norm(root * opening, axis=1, keepdims=True)
+        self.by_opening = by_opening = np.linalg.norm(root * whole, axis=1, keepdims=True)
 
-        # The opening is first scaled to J's mean, unless the load is too small for J to tell.
+        # The jump is first scaled to J's mean, unless the load is too small for J to tell.
         weight = by_opening**4 / (by_opening**4 + noise**4)
         ratio = np.maximum(self.mean_square, 0.0) / (by_opening**2 + 1e-60)
-        self.guide = guide = np.sqrt(1 + weight * (ratio - 1)) * opening
-        highest = np.hypot(abs(guide).max(axis=1, keepdims=True), 1e-3 * noise)
+        scale = np.sqrt(1 + weight * (ratio - 1))
+        self.guide = guide = scale * jump[..., :1]
+        self.sliding = np.linalg.pinv(self._weighted) @ (root * scale * jump[..., 1:])
+        """(readings, coefficients, 2): the splines of K_II and K_III"""
+        self._squares = (
+            self._squares - self._swept @ (basis @ self.sliding) ** 2 @ energies[:, 1:, None]
+        )
+        highest = np.hypot((scale * whole).max(axis=1, keepdims=True), 1e-3 * noise)
         near_zero = np.exp(-((guide / highest / _NEAR_ZERO) ** 2))
         self._trust = highest * (_LEAST_TRUST + near_zero) + noise**2 / (_LEAST_TRUST * highest)
 
     def step(self, K: Floats) -> Floats:
-        """The Gauss-Newton change of K for each reading: (readings, coefficients)."""
+        """The Gauss-Newton change of K_I for each reading: (readings, coefficients)."""
         values, to_points = (self._basis @ K)[:, None], self._to_points
         by_energy = to_points @ (2 * self._swept @ (values * self._basis))
         slopes = np.hstack([by_energy, self._trust * self._weighted])
@@ -128,19 +141,21 @@ def fit_k(integral: Integral, continuum: Continuum, u: Floats) -> FittedK:
             break
     mean_square = equations.mean_square.item()
     return FittedK(
-        coefficients=K,
+        coefficients=np.vstack([K, equations.sliding[0].T]),
         by_energy=float(np.sign(mean_square) * np.sqrt(abs(mean_square))),
         by_opening=equations.by_opening.item(),
-        gap=float(np.linalg.norm(root * (basis @ (K - spline_through(readings.opening))))),
+        gap=float(np.linalg.norm(root * (basis @ (K - spline_through(readings.jump[:, 0]))))),
         noise=noise,
         readings=readings,
-        modes=root**2 @ integral.extensions.along(integral.k_by_mode(u)[:2].T),
     )
 
 
 def changes_of_k(fit: FittedK, basis: Floats, nearby: Sequence[Readings]) -> Floats:
-    """For readings that differ a little from the fit's own: (readings, coefficients)."""
-    steps = _Equations(basis, [fit.readings, *nearby], fit.noise).step(fit.coefficients)
+    """For readings that differ a little from the fit's own: (readings, modes, coefficients)."""
+    equations = _Equations(basis, [fit.readings, *nearby], fit.noise)
+    steps = np.hstack(
+        [equations.step(fit.coefficients[0])[:, None], equations.sliding.swapaxes(1, 2)]
+    )
     return np.asarray(steps[1:] - steps[0])
 
 
@@ -166,10 +181,3 @@ def disagreement(fits: Sequence[Sequence[FittedK]]) -> float:
             "trusted. Try another analysis.accuracy."
         )
     return float((differences / sizes.max(axis=0)).max())
-
-
-def sliding(fits: Sequence[FittedK]) -> float:
-    """The greatest K_II over K_I among one state's fronts. One that hardly opens counts less."""
-    K_I, K_II = np.transpose([fit.modes for fit in fits])
-    least = max(K_I.max() / 3, *(fit.noise for fit in fits))
-    return float((abs(K_II) / np.maximum(K_I, least)).max())

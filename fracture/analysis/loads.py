@@ -25,6 +25,10 @@ def peak_load(case: Case, mesh: Mesh) -> LoadState:
     if across := load.transverse_stress:
         sides = (_faces(mesh, side) for side in free_sides(mesh))
         terms += [Traction(side, lambda _, normal: across * normal) for side in sides]
+    if shear := load.shear_stress:
+        edges = (_faces(mesh, edge) for edge in ("left", "right", "end", "other_end"))
+        stress = np.array([[0.0, shear, 0.0], [shear, 0.0, 0.0], [0.0, 0.0, 0.0]])
+        terms += [Traction(edge, lambda _, normal: normal @ stress) for edge in edges]
     for k, bore in enumerate(bores(case)):
         if bore.bearing_stress:
             terms.append(Traction(_faces(mesh, f"bore_{k}"), partial(_pin, case, bore)))
@@ -32,7 +36,7 @@ def peak_load(case: Case, mesh: Mesh) -> LoadState:
     nu, slope = plate.material.nu, 2 * load.bending_stress / plate.thickness
     curvature = slope / plate.material.E * np.array([-nu, 1.0, -nu, 0.0, 0.0, 0.0])
     expected = np.zeros((mesh.cell_count, 6))
-    expected[mesh.cell_sets["plate"], :2] = across, load.max_stress
+    expected[mesh.cell_sets["plate"]] = across, load.max_stress, 0.0, 0.0, 0.0, shear
     return LoadState(
         terms=tuple(terms),
         strain=curvature * plate.thickness / 2,

@@ -61,7 +61,9 @@ def disbond_zones(case: Case, fronts: Fronts, coefficients: Floats) -> list[Disb
         centre = site.direction * (site.origin - site.hole_radius)
         reach = disbond.half_width or site.hole_radius + tip.length(own)
         for flip in (1, -1) if site.mirrored else (1,):
-            reaches.setdefault((flip * centre, site.y), {})[flip * site.direction] = reach
+            reaches.setdefault((flip * centre, site.path.origin.imag), {})[
+                flip * site.direction
+            ] = reach
     zones = []
     for (centre, y), to_tip in reaches.items():
         right, left = (to_tip.get(side) or to_tip[-side] for side in (1, -1))
@@ -139,8 +141,7 @@ def _tip(shape: Shape, coefficients: Floats) -> meshing.Tip:
         return shape.curve(coefficients, s) - (site.origin, 0.0)
 
     return meshing.Tip(
-        x=site.direction * site.origin,
-        y=site.y,
+        path=shape.meshed_path(coefficients),
         direction=site.direction,
         length=lambda s: points(s if shape.through else 0 * s)[:, 0],
         flaw=None if shape.through else points,

@@ -45,6 +45,13 @@ class Model:
         mesh = replace(self.mesh, points=self.mesh.points + shift)
         return replace(self, coefficients=self.coefficients + change, mesh=mesh)
 
+    def openings(self, u: Floats) -> Floats:
+        """The gap between a through crack's faces at each pair of nodes, if both are modelled."""
+        if self.mesh.faces is None:
+            return np.zeros(0)
+        (first, second), normals = self.mesh.faces
+        return np.asarray(((u[first] - u[second]) * normals).sum(axis=1))
+
     @cached_property
     def flat_points(self) -> Floats:
         """The nodes in the case's coordinates, in which a curved plate is unrolled."""

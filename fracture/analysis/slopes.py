@@ -1,7 +1,7 @@
 """How K changes as the fronts move or the load rises, from the factors of the converged tangent.
 
-Equilibrium is r(u, p) = 0, for a parameter p that is a coefficient of a front or the load level.
-With the tangent T = -dr/du, differentiating it gives
+Equilibrium is r(u, p) = 0, for a parameter p that is a coefficient of a front, the angle of a path
+or the load level. With the tangent T = -dr/du, differentiating it gives
 
     du/dp = T^-1 dr/dp          dK/dp = (K(u + h du/dp, p + h) - K(u, p)) / h
 
@@ -13,7 +13,7 @@ Valid:  only with T at the converged state. On a thin plate, the factors of an e
 Source: the semi-analytical sensitivity of structural optimisation, applied to K.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -23,25 +23,30 @@ from fracture.analysis.j_integral import Extensions, Integral
 from fracture.analysis.k_fit import FittedK, Readings, changes_of_k, fit_k
 from fracture.analysis.model import Model
 from fracture.core.arrays import Floats
+from fracture.crack.fronts import Fronts
 from meshing import Density
 from solvers import Continuum, LoadState, Region, Solver, Structure
 
 LOAD_NUDGE = 1e-4
 """A change of the load level that is small enough for a derivative."""
+BEND_NUDGE = 1e-5
+"""The same for the angle of a path, in radians"""
 
 
 class Response(NamedTuple):
-    """To one load state. K is a spline on each front, with as many coefficients as that has."""
+    """To one load state. Each mode of K is a spline on each front, of as many coefficients."""
 
     fits: list[FittedK]
     slopes: Floats
     """dK / d coefficients, of all fronts"""
     load_slope: Floats | None
     """dK / d level"""
+    bends: Floats
+    """dK / d angle, for each of the bent fronts"""
 
     @property
     def K(self) -> Floats:
-        return np.concatenate([fit.coefficients for fit in self.fits])
+        return np.hstack([fit.coefficients for fit in self.fits])
 
 
 class _Change(NamedTuple):
@@ -51,6 +56,21 @@ class _Change(NamedTuple):
     """What it adds to the solution's own residual, which so cancels in the differences"""
     integrals: list[Integral]
     load: LoadState
+
+
+class _Moved:
+    """A model whose nodes the mesher has moved a little."""
+
+    def __init__(self, model: Model, here: list[Integral]) -> None:
+        self._structure = model.structure
+        self._integrals = [
+            Integral(model, Extensions(model, k)) if each.has_moved(model) else each
+            for k, each in enumerate(here)
+        ]
+
+    def change(self, load: LoadState, u: Floats, residual: Floats) -> _Change:
+        imbalance = Continuum(self._structure, load).imbalance(u) - residual
+        return _Change(imbalance, self._integrals, load)
 
 
 class _Advance:
@@ -82,13 +102,7 @@ class _Advance:
         self._area = shape.swept_area(coefficients)[1].sum(axis=0)
         further = model.coefficients + self._stride @ units
         ahead = Model.build(model.case, model.shape, further, density, model)
-        self._ahead: tuple[Structure, list[Integral]] | None = None
-        if ahead.mesh.topology == model.mesh.topology:
-            integrals = [
-                Integral(ahead, Extensions(ahead, k)) if each.has_moved(ahead) else each
-                for k, each in enumerate(here)
-            ]
-            self._ahead = ahead.structure, integrals
+        self._ahead = _Moved(ahead, here) if ahead.mesh.topology == model.mesh.topology else None
 
     def changes(self, load: LoadState, u: Floats, residual: Floats) -> Iterator[_Change]:
         nodes, local = self._region.nodes, load.part(self._region)
@@ -98,52 +112,63 @@ class _Advance:
             imbalance[nodes] = Continuum(part, local).imbalance(u[nodes]) - balance
             yield _Change(imbalance, integrals, load)
         if self._ahead is not None:
-            structure, integrals = self._ahead
-            yield _Change(Continuum(structure, load).imbalance(u) - residual, integrals, load)
+            yield self._ahead.change(load, u, residual)
 
     def slopes(self, rises: Floats) -> Floats:
         """dK / d its own coefficients, from the rise of K in each of its changes."""
-        slopes = rises[: len(self._nudged)].T / self._nudge
+        slopes = np.moveaxis(rises[: len(self._nudged)], 0, -1) / self._nudge
         if self._ahead is not None:
             missed = rises[-1] - slopes @ self._stride
-            slopes += np.outer(missed, self._area / (self._area @ self._stride))
+            slopes += missed[..., None] * self._area / (self._area @ self._stride)
         return slopes
 
 
 class Slopes:
-    """K and its derivatives on the model that the solver holds."""
+    """K and its derivatives on the model that the solver holds.
 
-    def __init__(self, model: Model, density: Density, solver: Solver) -> None:
+    Each of `bent` is the model's fronts with one path turned further by BEND_NUDGE.
+    """
+
+    def __init__(
+        self, model: Model, density: Density, solver: Solver, bent: Sequence[Fronts] = ()
+    ) -> None:
         self._model, self._solver = model, solver
         fronts = range(len(model.mesh.fronts))
         self._here = [Integral(model, Extensions(model, k)) for k in fronts]
         self._advances = [_Advance(model, density, self._here, k) for k in fronts]
+        self._bent = [
+            _Moved(Model.build(model.case, each, model.coefficients, density, model), self._here)
+            for each in bent
+        ]
 
     def k_alone(self, load: LoadState, u: Floats) -> Response:
         """With no derivatives, which needs no factors."""
         fits = [fit_k(each, each.continuum(load), u) for each in self._here]
-        return Response(fits, np.zeros((self._model.shape.size,) * 2), None)
+        size = self._model.shape.size
+        return Response(fits, np.zeros((3, size, size)), None, np.zeros((len(self._bent), 3, size)))
 
     def response(self, load: LoadState, u: Floats, higher: LoadState) -> Response:
         """For a solution whose tangent the solver has factored.
 
         `higher` is the same load, LOAD_NUDGE further up.
         """
-        fits, slopes, _ = self.k_alone(load, u)
+        fits, slopes, *_ = self.k_alone(load, u)
         residual = Continuum(self._model.structure, load).imbalance(u)
         raised = Continuum(self._model.structure, higher).imbalance(u) - residual
-        # One front at a time, which bounds the memory. The change of load goes with the first.
+        # One front at a time, which bounds the memory. The other changes go with the first.
         first, *others = self._advances
-        changes = [_Change(raised, self._here, higher), *first.changes(load, u, residual)]
-        rises = self._rises(fits, u, changes)
-        slopes[:, first.own] = first.slopes(rises[1:])
+        changes = [_Change(raised, self._here, higher)]
+        changes += [each.change(load, u, residual) for each in self._bent]
+        rises = self._rises(fits, u, [*changes, *first.changes(load, u, residual)])
+        slopes[..., first.own] = first.slopes(rises[len(changes) :])
+        by_load, by_bends = rises[0] / LOAD_NUDGE, rises[1 : len(changes)] / BEND_NUDGE
         for advance in others:
             changes = list(advance.changes(load, u, residual))
-            slopes[:, advance.own] = advance.slopes(self._rises(fits, u, changes))
-        return Response(fits, slopes, rises[0] / LOAD_NUDGE)
+            slopes[..., advance.own] = advance.slopes(self._rises(fits, u, changes))
+        return Response(fits, slopes, by_load, by_bends)
 
     def _rises(self, fits: list[FittedK], u: Floats, changes: list[_Change]) -> Floats:
-        """Of K at all fronts, once each change is back in equilibrium: (changes, coefficients)."""
+        """Of K at all fronts, once each change is back in equilibrium: (changes, modes, size)."""
         corrections = self._solver.back_substitute([change.imbalance for change in changes])
         readings = []
         for change, correction in zip(changes, corrections, strict=True):
@@ -152,4 +177,4 @@ class Slopes:
                 [Readings.of(i, i.continuum(change.load), field) for i in change.integrals]
             )
         by_front = zip(fits, self._here, zip(*readings), strict=True)
-        return np.hstack([changes_of_k(fit, i.extensions.basis, own) for fit, i, own in by_front])
+        return np.dstack([changes_of_k(fit, i.extensions.basis, own) for fit, i, own in by_front])

@@ -9,6 +9,7 @@ from fracture.core.arrays import Floats
 from fracture.core.notices import Code, Notice
 from fracture.crack.base import REPORTED, Shape
 from fracture.crack.fronts import Fronts
+from fracture.crack.modes import HOOP
 from fracture.crack.scales import k_scales
 from fracture.crack.site import at_tip
 from solvers.cholesky import SuperLU, fastest
@@ -34,8 +35,8 @@ NO_MESH = Notice(
 
 _DISAGREEING = 0.12
 """K from the opening is itself a few per cent off. A difference past this is a real one."""
-_SLIDING = 0.15
-"""K_II over K_I. Up to this, K is within about 2 % of that of a crack that has just turned."""
+_OVERLAPPING = 0.05
+"""Of the faces' widest gap"""
 _SHARP_TURN = {"draft": 17.0, "standard": 22.0, "fine": 28.0}
 """In degrees from one reported point to the next. Past this, K on an embedded ellipse is nearly
 3 % from the exact value."""
@@ -61,21 +62,20 @@ def for_disagreement(disagreement: float, a: float) -> list[str]:
     return [Notice(text, Code.DISAGREEMENT)]
 
 
-def for_sliding(sliding: float, a: float) -> list[str]:
-    """The angle is that of the greatest hoop stress (Erdogan and Sih)."""
-    if sliding <= _SLIDING:
+def for_overlap(overlap: float, a: float) -> list[str]:
+    if overlap <= _OVERLAPPING:
         return []
-    angle = np.degrees(2 * np.arctan(2 * sliding / (1 + np.sqrt(1 + 8 * sliding**2))))
-    return [
-        f"At a = {a:.3g} mm, K_II is {sliding:.0%} of K_I, so a real crack would turn by about "
-        f"{angle:.0f}°. Here it keeps its line, and K holds both modes. The stated error does not "
-        "cover the other path."
-    ]
+    text = (
+        f"At a = {a:.3g} mm, the crack's faces press together even at the peak load. The model has "
+        "neither contact nor friction, so they pass through each other there, and K and the path "
+        "are approximate. The stated error does not cover that."
+    )
+    return [Notice(text, Code.FACES_PRESSED)]
 
 
 def for_domains(case: Case, fronts: Fronts, K: Floats) -> list[str]:
-    """Say so if two integration domains, K (domains, size), disagree at some point."""
-    values = [own @ tip.reported_basis.T for tip, own in fronts.each(K)]
+    """Say so if two integration domains, K (domains, modes, size), disagree at some point."""
+    values = [own @ tip.reported_basis.T for tip, own in fronts.each(K[:, HOOP])]
     highest = k_scales(np.array([max(abs(each).max(), 1e-3) for each in values]))
     gaps = [np.ptp(each, axis=0).max() for each in values] / highest
     return [

@@ -15,6 +15,7 @@ from fracture.crack.base import Shape
 from fracture.crack.choice import Points, front_through
 from fracture.crack.fronts import joined
 from fracture.crack.layout import Layout
+from fracture.crack.modes import MODES
 from fracture.growth.stops import StopReason, link_up_margins
 from fracture.running.steps import step_of
 from fracture.runs.path import CrackPath, value_at
@@ -113,7 +114,7 @@ def enlarged(case: Case, front: Points, a: float) -> tuple[Floats, ...] | None:
         return None
     tips = zip(fronts.each(coefficients), lengths, strict=True)
     fronts, coefficients = joined(_lengthened(tip, own, to) for (tip, own), to in tips)
-    step = step_of(case, fronts, (1.0,), 0.0, coefficients, np.zeros((1, fronts.size)))
+    step = step_of(case, fronts, (1.0,), 0.0, coefficients, np.zeros((1, len(MODES), fronts.size)))
     return tuple(tip.front for tip in step.tips)
 
 

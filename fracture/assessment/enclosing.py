@@ -21,7 +21,6 @@ from fracture.runs.measures import is_through
 from fracture.runs.records import Record, step_json
 from fracture.runs.store import RunFolder
 from fracture.stepping.loop import Loop
-from fracture.stepping.state import FrontState
 
 _THROUGH_TYPES = {"surface": "centre", "corner": "edge", "hole-corner": "hole"}
 _SLACK = 1e-3
@@ -44,20 +43,9 @@ class Start:
         """A run of one step, at those fronts, for the stepper to go on with."""
         assert self.fronts is not None
         case, loop = self.case, Loop(self.case)
-        fronts, coefficients = front_through(case, self.fronts, loop.accuracy.coefficients)
-        levels, motion = loop.growth_rate.levels, loop.motion(fronts)
-        solved = loop.front_solver.solve(fronts, coefficients, levels)
-        size = motion.distance_within(fronts.crack_sizes(coefficients), coefficients, solved.K)
-        here = FrontState(
-            fronts=fronts,
-            coefficients=coefficients,
-            cycles=0.0,
-            solved=solved,
-            next_distance=float(size * loop.accuracy.step_tolerance**0.5 / 2),
-            stop=motion.stop_at_once(coefficients, solved.K, 0.0),
-            linearised=loop.front_solver.buckled,
-        )
-        step = step_json(step_of(case, fronts, levels, 0.0, coefficients, solved.K))
+        here = loop.start(*front_through(case, self.fronts, loop.accuracy.coefficients))
+        levels = loop.growth_rate.levels
+        step = step_json(step_of(case, here.fronts, levels, 0.0, here.coefficients, here.K))
         return Record(case, [step | {"before": [], "state": here.state()}])
 
     def is_that_of(self, folder: RunFolder) -> bool:

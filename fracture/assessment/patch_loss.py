@@ -30,6 +30,7 @@ from fracture.case import Assessment, Case
 from fracture.core.arrays import Floats
 from fracture.crack.choice import front_through
 from fracture.crack.layout import Layout
+from fracture.crack.modes import Mixing
 from fracture.growth.stops import StopReason, link_up_margins
 from fracture.runs.measures import sizes_of
 from fracture.runs.path import CrackPath, value_at
@@ -161,9 +162,13 @@ def _toughness_used(
     fronts, coefficients = front_through(bare, missed.fronts, accuracy.coefficients)
     front_solver = FrontSolver(bare, accuracy.density)
     K = front_solver.stable_k(fronts, coefficients, [inputs.limit_level])[0, 0]
+    whole = Mixing.of(bare).whole
     inside, anywhere = (
         np.array(
-            [(tip.spline(np.linspace(end, 1 - end, 21)) @ k).max() for tip, k in fronts.each(K)]
+            [
+                whole(k @ tip.spline(np.linspace(end, 1 - end, 21)).T).max()
+                for tip, k in fronts.each(K)
+            ]
         )
         for end in (_END_ZONE, 0.0)
     )

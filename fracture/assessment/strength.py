@@ -14,6 +14,7 @@ from fracture.analysis.warnings import for_disagreement
 from fracture.core.arrays import Floats
 from fracture.crack.choice import Points, front_through
 from fracture.crack.layout import Layout
+from fracture.crack.modes import Mixing
 from fracture.growth.stops import link_up_margins
 from fracture.growth.stresses import leading_stress
 from fracture.running.steps import fronts_of, step_of
@@ -217,7 +218,10 @@ class Strength:
                     "a linear model, which neither buckles nor is pulled straight, and the "
                     "strength of a plate that buckles may be lower."
                 )
-        highest = [(own @ tip.reported_basis.T).max(axis=1) for tip, own in fronts.each(K[:, 0])]
+        whole = Mixing.of(self.case).whole
+        highest = [
+            whole(own @ tip.reported_basis.T).max(axis=1) for tip, own in fronts.each(K[:, 0])
+        ]
         known.update(zip(levels, np.transpose(highest), strict=True))
 
 

@@ -45,9 +45,7 @@ class Zones:
             self._ends = shapely.MultiLineString([_line(-x, x, at) for at in (-end, end)])
             self._clearance = 0.0
         else:
-            layout = Layout(case)
-            spans = [*zip(*layout.spans(model.shape.lengths(model.coefficients)), layout.y)]
-            lines = [shapely.LineString(_line(*span)) for span in spans]
+            lines = Layout(case, model.shape.paths).lines(model.shape.lengths(model.coefficients))
             self._cracks = shapely.GeometryCollection([*lines, *loose, *_holes(case, own=True)])
             self._ends = patch.exterior
             furthest = self._from_cracks(shapely.get_coordinates(patch)).max()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from fracture.case.geometry import BREAKTHROUGH, Adhesive, Crack, Patch
 from fracture.case.growth import CALLABLE, Growth
 from fracture.case.outline import outline
-from fracture.case.panel import bearing_stresses, crack_key, crack_tips, room_ahead
+from fracture.case.panel import bearing_stresses, crack_key, crack_tips, may_turn, room_ahead
 from fracture.case.placement import MAX_REACH as MAX_REACH
 from fracture.case.placement import ROUNDING, check_clearances, check_on_plate, check_patch_on_plate
 from fracture.case.table import CaseError, standing_at, tables_in
@@ -26,7 +26,7 @@ FRONT_MISS = 0.02  # Of the thickness: how far a measured front may end from a f
 
 
 def room(case: Case) -> float:
-    """Return the distance along x from the first tip's origin to the edge that it grows towards."""
+    """Return the distance from the first tip's origin to the edge that it grows towards."""
     return room_ahead(case, crack_tips(case)[0])
 
 
@@ -114,6 +114,8 @@ def _check_length_stop(case: Case, growth: Growth) -> None:
         return
     index, longest = max(enumerate(case.all_cracks), key=lambda entry: entry[1].reach)
     most = max(room_ahead(case, tip) for tip in crack_tips(case))
+    if may_turn(case) and (case.load.shear_stress or any(each.angle for each in case.all_cracks)):
+        most = math.hypot(case.plate.width, case.plate.length)  # its path is not known yet
     if not longest.reach < stop < most / ROUNDING:
         problem = (
             f"this is not beyond the starting crack ({crack_key(case, index)}.{_size_key(longest)})"
@@ -163,7 +165,7 @@ def _check_cylinder(case: Case, radius: float) -> None:
     for table, name in ((plate, "support"), (load, "grips")):
         if name in table.model_fields_set:
             raise table.refuse(name, f"this key does not apply {ends}. Remove it.")
-    load.forbid(["bending_stress"], ends)
+    load.forbid(["bending_stress", "shear_stress"], ends)
     if radius * ROUNDING < MIN_RADIUS * plate.thickness:
         raise plate.refuse(
             "radius",
@@ -208,6 +210,7 @@ def _check_crack(case: Case, crack: Crack, index: int) -> None:
     if crack.reach > most * ROUNDING:
         half = "; it is half the tip-to-tip length" if crack.type in ("centre", "surface") else ""
         placed = f", crack.x = {crack.x:g} mm" if crack.x else ""
+        placed += f", plate.length = {plate.length:g} mm" if crack.angle else ""
         raise crack.refuse(
             _size_key(crack),
             f"the crack reaches, or all but reaches, the plate's edge (plate.width = "
@@ -294,7 +297,7 @@ def _check_layers(case: Case, patch: Patch, adhesive: Adhesive) -> None:
 
 def _check_load(case: Case) -> None:
     load, metal = case.load, case.plate.material
-    remote = ("max_stress", "transverse_stress", "bending_stress")
+    remote = ("max_stress", "transverse_stress", "bending_stress", "shear_stress")
     stresses = {load.dotted(name): getattr(load, name) for name in remote} | bearing_stresses(case)
     for key, stress in stresses.items():
         if abs(stress) > MAX_STRAIN * metal.E:
@@ -303,6 +306,13 @@ def _check_load(case: Case) -> None:
                 f"(plate.material.E = {metal.E:g} MPa). A bare stress is in MPa; write others "
                 'like "6500 psi".'
             )
+    if load.shear_stress and load.grips != "free":
+        raise load.refuse(
+            "shear_stress",
+            "this acts on all four edges, which clamped grips would keep from shearing freely. Set "
+            'load.grips = "free".',
+            "MPa",
+        )
     if case.growth and load.ratio is None and load.spectrum is None:
         raise load.missing("ratio", "growth needs it (valley over peak), or a load.spectrum.")
     if case.growth and case.growth.retardation == "willenborg" and metal.yield_strength is None:

@@ -37,10 +37,12 @@ BREAKTHROUGH = 0.95
 """The depth, over the thickness, at which the ligament under a crack is taken to break."""
 
 _AT_A_HOLE = ("radius", "count", "x", "y", "side", "bearing_stress")
+MAX_EDGE_ANGLE = 75  # Degrees from x, of an edge crack.
+
 CRACK_KEYS = {
-    "centre": ("a", "front", "x", "y"),
-    "edge": ("a", "front", "y", "side"),
-    "hole": ("a", "front", *_AT_A_HOLE),
+    "centre": ("a", "front", "angle", "x", "y"),
+    "edge": ("a", "front", "angle", "y", "side"),
+    "hole": ("a", "front", "angle", *_AT_A_HOLE),
     "surface": ("a", "c", "face", "x", "y"),
     "corner": ("a", "c", "face", "y", "side"),
     "hole-corner": ("a", "c", "face", *_AT_A_HOLE),
@@ -104,11 +106,12 @@ class Crack(CaseTable):
 
     `x` and `y` place its centre, or that of its hole. A crack with one tip has a `side`: the edge
     of the plate, or the side of the hole, that it starts from. `bearing_stress` is that of a pin
-    in its hole, in place of `Load.bearing_stress`.
+    in its hole, in place of `Load.bearing_stress`. `angle` turns a through crack anticlockwise, in
+    degrees from +x: about its centre, its hole's centre, or its mouth on the plate's edge.
     """
 
     key: ClassVar[str] = "crack"
-    _added: ClassVar[tuple[str, ...]] = ("x", "y", "side", "bearing_stress")
+    _added: ClassVar[tuple[str, ...]] = ("x", "y", "side", "bearing_stress", "angle")
 
     type: Annotated[
         Literal["centre", "edge", "hole", "surface", "corner", "hole-corner"], choice(*CRACK_KEYS)
@@ -123,6 +126,7 @@ class Crack(CaseTable):
     y: Coordinate = 0.0
     side: Annotated[Literal["left", "right"], choice("left", "right")] | None = None
     bearing_stress: BearingStress | None = None
+    angle: Angle = 0.0
 
     @property
     def through(self) -> bool:
@@ -136,12 +140,18 @@ class Crack(CaseTable):
 
     @property
     def reach(self) -> float:
-        """The distance along x from the crack's origin to its leading point."""
+        """The distance from the crack's origin to its leading point."""
         return max(a for a, _ in self.front) if self.front else self.c or self.a or 0.0
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         keys, kind = CRACK_KEYS[self.type], f'crack.type = "{self.type}"'
+        if self.angle and not self.through:
+            raise self.refuse(
+                "angle",
+                f"a part-through crack ({kind}) lies across y and stays in its plane. Remove the "
+                "key, and turn the stresses and the patch instead.",
+            )
         self.forbid((k for k in Crack.model_fields if k not in ("type", *keys)), f"to {kind}")
         self.only_one_of("a", "front")
         if self.a is None and self.front is None:
@@ -156,6 +166,12 @@ class Crack(CaseTable):
                 f"with crack.c = {self.c:g} mm, a/c is {self.a / self.c:.3g}. Keep a/c between "
                 f"{MIN_ASPECT:g} and {MAX_ASPECT:g}; a is the depth.",
                 "mm",
+            )
+        if self.type == "edge" and abs((self.angle + 90) % 180 - 90) > MAX_EDGE_ANGLE:
+            raise self.refuse(
+                "angle",
+                "the crack would run all but along the plate's edge. Keep it within "
+                f"{MAX_EDGE_ANGLE} degrees of 0.",
             )
         if self.mirrored:
             self.forbid(["side"], "to a crack on both sides of its hole (crack.count = 2)")

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import lazy_loader
 import numpy as np
 
 from fracture.case import elasticity
@@ -18,21 +20,27 @@ from fracture.core.arrays import Floats
 if TYPE_CHECKING:
     from fracture.case.model import Case
 
+shapely = lazy_loader.load("shapely")
+
 _DIGITS = 9
 """Two places are the same if they agree to this many decimals of a millimetre."""
 
 
 @dataclass(frozen=True)
 class CrackTip:
-    """One end of a crack, which at the length a lies at (x + direction a, y)."""
+    """One end of a starting crack. Points and vectors of the plan are complex numbers, x + i y."""
 
     crack: int
     """The index in `Case.all_cracks`."""
-    x: float
-    """With `y`, the origin of its length: the crack's centre, or the edge of plate or hole."""
-    y: float
-    direction: float
-    """1.0 if it grows towards +x, and -1.0 if towards -x."""
+    origin: complex
+    """Of its length: the crack's centre, or the edge of plate or hole."""
+    heading: complex
+    """The unit vector along which it points."""
+
+    @property
+    def direction(self) -> int:
+        """1 if it starts towards +x, or else straight towards +y; otherwise -1."""
+        return 1 if (self.heading.real, self.heading.imag) > (0, 0) else -1
 
 
 @dataclass(frozen=True)
@@ -64,22 +72,39 @@ def crack_tips(case: Case) -> tuple[CrackTip, ...]:
     """Return every tip, crack by crack. Of a crack's two, the one at greater x is first."""
     tips = []
     for index, crack in enumerate(case.all_cracks):
-        side = 1.0 if crack.side == "right" else -1.0
+        side = 1 if crack.side == "right" else -1
+        turned = complex(np.round(np.exp(1j * np.radians(crack.angle)), 15))
+        line = turned * CrackTip(index, 0, turned).direction
         if crack.type in ("edge", "corner"):
-            tips.append(CrackTip(index, side * case.plate.width / 2, crack.y, -side))
+            mouth = complex(side * case.plate.width / 2, crack.y)
+            tips.append(CrackTip(index, mouth, -side * line))
             continue
-        for direction in (1.0, -1.0) if crack.mirrored else (side,):
-            origin = crack.x + direction * (crack.radius or 0.0)
-            tips.append(CrackTip(index, origin, crack.y, direction))
+        for heading in (line, -line) if crack.mirrored else (side * turned,):
+            origin = complex(crack.x, crack.y) + heading * (crack.radius or 0.0)
+            tips.append(CrackTip(index, origin, heading))
     return tuple(tips)
 
 
-def crack_extent(case: Case, index: int) -> tuple[float, float]:
-    """Return the least and the greatest x of a starting crack."""
+def crack_ends(case: Case, index: int) -> tuple[complex, complex]:
+    """Return the two ends of a starting crack, from left to right."""
     reach = case.all_cracks[index].reach
     tips = [tip for tip in crack_tips(case) if tip.crack == index]
-    ends = [x for tip in tips for x in (tip.x, tip.x + tip.direction * reach)]
-    return min(ends), max(ends)
+    ends = [tip.origin + a * tip.heading for tip in tips for a in (0.0, reach)]
+    ends.sort(key=lambda end: (end.real, end.imag))
+    return ends[0], ends[-1]
+
+
+def crack_line(case: Case, index: int) -> Any:
+    """Return a starting crack as a line of shapely. It runs across a hole between two tips."""
+    return shapely.LineString([(end.real, end.imag) for end in crack_ends(case, index)])
+
+
+def where_crack_lies(case: Case, index: int) -> str:
+    """Return words like "from x = -10 to 10 mm at y = 0 mm"."""
+    start, end = (complex(np.round(each, _DIGITS)) + 0j for each in crack_ends(case, index))
+    if start.imag == end.imag:
+        return f"from x = {start.real:g} to {end.real:g} mm at y = {end.imag:g} mm"
+    return f"from ({start.real:.4g}, {start.imag:.4g}) to ({end.real:.4g}, {end.imag:.4g}) mm"
 
 
 def bores(case: Case) -> tuple[Bore, ...]:
@@ -102,8 +127,25 @@ def bearing_stresses(case: Case) -> dict[str, float]:
 
 
 def room_ahead(case: Case, tip: CrackTip) -> float:
-    """Return the length at which a tip would meet the plate's edge."""
-    return case.plate.width / 2 - tip.direction * tip.x
+    """Return the length at which a tip that kept its line would meet the plate's edge."""
+    return to_edge(tip.origin, tip.heading, complex(case.plate.width, case.plate.length) / 2)
+
+
+def to_edge(point: complex, heading: complex, corner: complex) -> float:
+    """Return the distance along a unit vector to the edge of a plate with corners at +-corner."""
+    return min(
+        (math.copysign(half, along) - at) / along
+        for half, at, along in (
+            (corner.real, point.real, heading.real),
+            (corner.imag, point.imag, heading.imag),
+        )
+        if along
+    )
+
+
+def may_turn(case: Case) -> bool:
+    """Return whether a through crack of the case can leave its line."""
+    return case.analysis.path == "free" and not symmetry(case).y
 
 
 def symmetry(case: Case) -> Symmetry:
@@ -112,9 +154,9 @@ def symmetry(case: Case) -> Symmetry:
     A disbond lies about its crack, and so has the symmetry of the cracks. y = 0 counts only if
     every crack lies on it.
     """
-    if case.patch and not elasticity.keeps_symmetry(case):
+    if case.load.shear_stress or (case.patch and not elasticity.keeps_symmetry(case)):
         return Symmetry(x=False, y=False)
-    on_plane = not any(crack.y for crack in case.all_cracks)
+    on_plane = not any(tip.origin.imag or tip.heading.imag for tip in crack_tips(case))
     pinned = any(bore.bearing_stress for bore in bores(case))
     return Symmetry(
         x=_is_mirrored(case, -1.0, 1.0),
@@ -127,7 +169,9 @@ def is_coupon(case: Case) -> bool:
     crack, patch = case.crack, case.patch
     if len(case.all_cracks) > 1 or case.plate.radius or case.stringers or case.holes:
         return False
-    if crack.x or crack.y or crack_tips(case)[0].direction < 0 or _bearing_stress(case, crack):
+    if crack.x or crack.y or crack_tips(case)[0].heading != 1:
+        return False
+    if _bearing_stress(case, crack) or case.load.shear_stress:
         return False
     if patch is None:
         return True
@@ -156,7 +200,8 @@ def _parts(case: Case, flip_x: float, flip_y: float) -> Counter[Hashable]:
     for tip in crack_tips(case):
         crack = case.all_cracks[tip.crack]
         front = crack.type, crack.a, crack.c, crack.front, crack.face
-        parts.append((place(tip.x, tip.y), flip_x * tip.direction, front))
+        origin, heading = (place(each.real, each.imag) for each in (tip.origin, tip.heading))
+        parts.append((origin, heading, front))
     parts += [(place(bore.x, bore.y), bore.radius, bore.bearing_stress) for bore in bores(case)]
     parts += [(place(stringer.x, 0.0), _section(stringer)) for stringer in case.stringers]
     return Counter(parts)

@@ -6,13 +6,17 @@ import math
 from itertools import combinations
 from typing import TYPE_CHECKING
 
+import lazy_loader
+
 from fracture.case.geometry import Crack, Patch
 from fracture.case.outline import outline
-from fracture.case.panel import Bore, bores, crack_extent, crack_key, is_coupon
+from fracture.case.panel import Bore, bores, crack_key, crack_line, is_coupon, where_crack_lies
 from fracture.case.table import CaseError
 
 if TYPE_CHECKING:
     from fracture.case.model import Case
+
+shapely = lazy_loader.load("shapely")
 
 MAX_REACH = 0.98  # Of the room that a crack or a hole has.
 HOLE_CLEARANCE = 1.02  # Of the radius: how near another part may come to a hole's centre.
@@ -163,14 +167,15 @@ def _check_holes_apart(case: Case) -> None:
 def _check_cracks_apart(case: Case) -> None:
     least = case.plate.thickness / 2
     advice = f"Keep them over {least:g} mm apart, which is half of plate.thickness."
-    extents = [crack_extent(case, index) for index in range(len(case.all_cracks))]
-    for index, (crack, (start, end)) in enumerate(zip(case.all_cracks, extents, strict=True)):
-        key = crack_key(case, index)
-        lies = f"{key}, from x = {start:g} to {end:g} mm at y = {crack.y:g} mm"
-        # Between its tips, a crack's extent includes its own hole, which is clear of the others.
+    cracks = range(len(case.all_cracks))
+    if len(cracks) == 1 and not case.holes:
+        return
+    lines = [crack_line(case, index) for index in cracks]
+    for index, line in enumerate(lines):
+        lies = f"{crack_key(case, index)}, {where_crack_lies(case, index)}"
+        # Between its tips, a crack's line includes its own hole, which is clear of the others.
         for other, bore in _named_bores(case):
-            along = max(start - bore.x, bore.x - end, 0.0)
-            gap = math.hypot(along, bore.y - crack.y) - bore.radius
+            gap = line.distance(shapely.Point(bore.x, bore.y)) - bore.radius
             if bore.crack != index and gap <= least * ROUNDING:
                 how = "in" if gap <= 0 else f"{gap:.3g} mm from"
                 raise CaseError(
@@ -178,13 +183,11 @@ def _check_cracks_apart(case: Case) -> None:
                     f'{advice} A crack from a hole has type = "hole"; a stop-drilled tip is not '
                     "modelled."
                 )
-        for earlier, (left, right) in enumerate(extents[:index]):
-            along = max(start - right, left - end, 0.0)
-            gap = math.hypot(along, crack.y - case.all_cracks[earlier].y)
-            if gap <= least * ROUNDING:
+        for earlier in range(index):
+            if (gap := line.distance(lines[earlier])) <= least * ROUNDING:
                 how = "overlaps" if gap == 0 else f"starts {gap:.3g} mm from"
                 raise CaseError(
-                    f"{lies}, {how} cracks.{earlier}, from x = {left:g} to {right:g} mm. {advice} "
+                    f"{lies}, {how} cracks.{earlier}, {where_crack_lies(case, earlier)}. {advice} "
                     "Or give them as one crack."
                 )
 

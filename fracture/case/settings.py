@@ -29,10 +29,11 @@ class Load(CaseTable):
     `max_stress` is the force over the plate's gross section. A positive `bending_stress` puts the
     top face in tension. `temperature_change` is service minus stress-free, in kelvin.
     `bearing_stress` is that of a pin in a hole crack's own hole: its force over 2 r t.
+    `shear_stress` is sigma_xy on all four edges.
     """
 
     key: ClassVar[str] = "load"
-    _added: ClassVar[tuple[str, ...]] = ("bearing_stress",)
+    _added: ClassVar[tuple[str, ...]] = ("bearing_stress", "shear_stress")
 
     max_stress: Stress = Field(description="the peak force over the plate's gross section")
     ratio: Annotated[float, number(at_least=-1e6, at_most=1e6)] | None = None
@@ -43,6 +44,7 @@ class Load(CaseTable):
     transverse_stress: Stress = 0.0
     bending_stress: Stress = 0.0
     bearing_stress: BearingStress = 0.0
+    shear_stress: Stress = 0.0
     temperature_change: Annotated[float, number(units.TEMPERATURE, above=-2e3, below=2e3)] = 0.0
 
     @model_validator(mode="after")
@@ -63,15 +65,20 @@ class Load(CaseTable):
                 f"{self.ratio * self.max_stress:g} MPa. The ratio is valley over peak: set it "
                 f"{'below' if self.max_stress > 0 else 'above'} 1.",
             )
-        if self.ratio > 1 and self.max_stress == 0 and self.bending_stress:
+        if self.ratio > 1 and self.max_stress == 0 and (self.bending_stress or self.shear_stress):
             raise self.refuse("ratio", "the peak would lie below the valley. Set it below 1.")
         return self
 
 
 class Analysis(CaseTable):
-    """How the case is solved. `max_advance` is the largest advance of one step, in mm."""
+    """How the case is solved. `max_advance` is the largest advance of one step, in mm.
+
+    A through crack turns as the load leads it, unless `path` is "straight". It then keeps its line,
+    and the law sees K_I alone.
+    """
 
     key: ClassVar[str] = "analysis"
+    _added: ClassVar[tuple[str, ...]] = ("path",)
 
     nonlinear: Flag = True
     accuracy: Annotated[
@@ -81,6 +88,7 @@ class Analysis(CaseTable):
         "controlled"
     )
     max_advance: Length | None = None
+    path: Annotated[Literal["free", "straight"], choice("free", "straight")] = "free"
 
 
 def _constants(value: object) -> dict[str, float | str]:

@@ -20,12 +20,12 @@ _BY_WORD = {
     "The environment": ("corrosion humidity moisture frequency creep", ""),
     "Damage within the patch": ("delamination", ""),
     "Plasticity": ("plastic plasticity hardening", "The materials are elastic."),
-    "A crack that turns": ("kink turning", "The crack grows along x, across the load."),
+    "A crack that twists or branches": ("twist twisting branch branching", ""),
 }
 
 # The same, for whole keys. A key with no table holds for any table; "case" is the top level.
 _BY_KEY = {
-    "A load in shear": ("shear_stress load.shear load.tau load.torsion load.torque", ""),
+    "Torsion": ("load.torsion load.torque", "Shear in the plate's plane is load.shear_stress."),
     "A yielding adhesive": (
         "shear_yield adhesive.material.yield_strength",
         "The adhesive is elastic; `assess` flags a bond past assessment.adhesive_shear_yield.",
@@ -37,10 +37,6 @@ _BY_KEY = {
         "Each runs along y for the plate's whole length.",
     ),
     "A disbond under a stringer": ("stringers.disbond stringers.bond.disbond", ""),
-    "A crack that is inclined, or turns": (
-        "crack.angle crack.orientation crack.inclination analysis.path",
-        "The crack grows along x, across the load.",
-    ),
     "A disbond that grows by its own law": ("adhesive.disbond.growth", ""),
     "A disbond away from the crack": ("adhesive.disbond.at", ""),
     "Local heating in the cure": ("local_cure", "load.temperature_change is uniform."),
@@ -59,6 +55,9 @@ _BY_ANOTHER_NAME = {
         "[[holes]]. load.max_stress is then the bypass stress."
     ),
     "stiffener frame rib spar strap": "Give each stiffener under its own heading [[stringers]].",
+    "load.shear load.tau": "Shear in the plate's plane is load.shear_stress.",
+    "crack.orientation crack.inclination crack.slant": "A through crack is turned by its angle.",
+    "kink turning": 'A through crack turns by itself, unless analysis.path is "straight".',
     "crack.offset crack.position": "A crack is placed by its x and y.",
     "patch.radius patch.diameter": (
         'A round patch has patch.shape = "ellipse", and its diameter as width and length.'

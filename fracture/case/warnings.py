@@ -10,7 +10,15 @@ from fracture.case import elasticity, section
 from fracture.case.geometry import Patch
 from fracture.case.growth import Growth
 from fracture.case.outline import outline
-from fracture.case.panel import bearing_stresses, bores, crack_extent, crack_key, is_coupon
+from fracture.case.panel import (
+    bearing_stresses,
+    bores,
+    crack_ends,
+    crack_key,
+    crack_line,
+    is_coupon,
+    where_crack_lies,
+)
 from fracture.case.table import tables_in
 
 if TYPE_CHECKING:
@@ -86,7 +94,7 @@ def _unusual_values(case: Case) -> Iterator[str]:
 
 def _loads(case: Case) -> Iterator[str]:
     load, metal = case.load, case.plate.material
-    stress = abs(load.max_stress) + abs(load.bending_stress)
+    stress = math.hypot(abs(load.max_stress) + abs(load.bending_stress), 3**0.5 * load.shear_stress)
     if stress > (metal.yield_strength or 0.01 * metal.E):
         limit = "plate.material.yield_strength" if metal.yield_strength else "1 % of the modulus"
         yield f"The remote stress of {stress:g} MPa is above {limit}, but the model is elastic."
@@ -162,22 +170,26 @@ def _plies(case: Case, patch: Patch) -> Iterator[str]:
 def _uncovered_cracks(case: Case, patch: Patch) -> Iterator[str]:
     shape = outline(patch)
     left, low, right, high = shape.bounds
-    for index, crack in enumerate(case.all_cracks):
-        start, end = crack_extent(case, index)
-        if any(start <= last and first <= end for first, last in shape.spans(crack.y)):
+    for index in range(len(case.all_cracks)):
+        start, end = crack_ends(case, index)
+        if start.imag == end.imag:  # which needs no shapely, and so starts faster
+            spans = shape.spans(end.imag)
+            covered = any(start.real <= last and first <= end.real for first, last in spans)
+        else:
+            covered = shape.polygon.intersects(crack_line(case, index))
+        if covered:
             continue
         if is_coupon(case):
             yield (
                 f"The patch, from x = {left:g} to {right:g} mm, covers none of the starting crack, "
-                f"whose tip is at x = {end:g} mm. Check patch.width and patch.offset."
+                f"whose tip is at x = {end.real:g} mm. Check patch.width and patch.offset."
             )
         else:
             which = crack_key(case, index) if case.cracks else "the starting crack"
             yield (
                 f"The patch, within x = {left:g} to {right:g} mm and y = {low:g} to {high:g} mm, "
-                f"covers none of {which}, "
-                f"from x = {start:g} to {end:g} mm at y = {crack.y:g} mm. The patch is placed from "
-                "the plate's centre: check patch.offset and patch.offset_y."
+                f"covers none of {which}, {where_crack_lies(case, index)}. The patch is placed "
+                "from the plate's centre: check patch.offset and patch.offset_y."
             )
 
 

@@ -20,6 +20,8 @@ class Code(StrEnum):
     UNSTABLE_STEP = "unstable_step"
     DISAGREEMENT = "disagreement"
     PARTLY_CLOSED = "partly_closed"
+    FACES_PRESSED = "faces_pressed"
+    MIXED_MODES = "mixed_modes"
     CORRECTED = "corrected"
     OTHER = "other"
 

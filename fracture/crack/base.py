@@ -1,13 +1,17 @@
 """What every crack shape provides."""
 
 from abc import ABC, abstractmethod
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 from scipy.interpolate import BSpline
 
 from fracture.core.arrays import Floats
+from fracture.crack.plan_path import PlanPath
+from fracture.crack.rounding import RoundedPath
 from fracture.crack.site import Site
 
 REPORTED = np.linspace(0.0, 1.0, 21)
@@ -35,7 +39,7 @@ class Shape(ABC):
 
         points, weights = np.polynomial.legendre.leggauss(5)
         widths = np.diff(spans)[:, None]
-        s = (spans[:-1, None] + widths * (points + 1) / 2).ravel()
+        self._s = s = (spans[:-1, None] + widths * (points + 1) / 2).ravel()
         self.basis: Floats = self.spline(s)
         """The splines at the quadrature points along the front: (points, size)."""
         self._modes = self.modes(s)
@@ -68,6 +72,21 @@ class Shape(ABC):
     @abstractmethod
     def area(self, coefficients: Floats) -> float:
         """The cracked area in the modelled part, in mm^2."""
+
+    def along(self, path: PlanPath) -> Self:
+        """The same family of fronts, on another path."""
+        other = copy(self)
+        other.site = replace(self.site, path=path)
+        return other
+
+    def meshed_path(self, coefficients: Floats) -> RoundedPath:
+        lengths = self.points(coefficients)[:, 0] - self.site.origin
+        return RoundedPath(self.site.path, lengths.min(), lengths.max())
+
+    def turns(self, coefficients: Floats) -> Floats:
+        """Of the meshed path, at the front's quadrature points."""
+        lengths = self.curve(coefficients, self._s)[:, 0] - self.site.origin
+        return self.meshed_path(coefficients).turn(lengths)
 
     def depth(self, coefficients: Floats) -> float:
         """How far the crack reaches from its face."""
@@ -108,7 +127,7 @@ class Shape(ABC):
         return np.asarray(base + modes @ coefficients)
 
     def length(self, coefficients: Floats) -> float:
-        """How far the leading point lies from the crack's origin, along x."""
+        """How far the leading point lies from the crack's origin, along its path."""
         return float(self.points(coefficients)[:, 0].max() - self.site.origin)
 
     def crack_size(self, coefficients: Floats) -> float:

@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fracture.case import Case
-from fracture.case.panel import crack_key
+from fracture.case.panel import crack_key, may_turn
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
 from fracture.crack.base import Shape
 from fracture.crack.fronts import Fronts, joined
 from fracture.crack.layout import Layout
 from fracture.crack.part_through import EXTRA_COEFFICIENTS, PartThroughCrack
+from fracture.crack.plan_path import PlanPath
 from fracture.crack.site import Site, all_sites, modelled_sites, tip_name
 from fracture.crack.through import ThroughCrack
 
@@ -35,11 +36,17 @@ def starting_front(case: Case, size: int) -> tuple[Fronts, Floats]:
     return joined(_starting_tip(case, site, size) for site in modelled_sites(case))
 
 
-def front_through(case: Case, front: Points, size: int) -> tuple[Fronts, Floats]:
-    """The fronts nearest to given points. The first tip's will do if the other is its image."""
-    given = zip(modelled_sites(case), own_points(case, front), strict=True)
+def front_through(
+    case: Case, front: Points, size: int, paths: Sequence[PlanPath] | None = None
+) -> tuple[Fronts, Floats]:
+    """The fronts nearest to given points. The first tip's will do if the other is its image.
+
+    They lie on the `paths` of the modelled tips, or else on the starting cracks' lines.
+    """
+    layout = Layout(case, paths)
+    given = zip(layout.modelled, own_points(case, front, paths), strict=True)
     fronts, coefficients = joined(_tip_through(case, *each, size) for each in given)
-    for tip, crosses in zip(fronts.tips, Layout(case).crosses(fronts.lengths(coefficients))):
+    for tip, crosses in zip(fronts.tips, layout.crosses(fronts.lengths(coefficients))):
         if crosses:
             raise InputError(
                 f"front: {tip_name(case, tip.site.index)} runs into another crack or a hole. "
@@ -48,9 +55,9 @@ def front_through(case: Case, front: Points, size: int) -> tuple[Fronts, Floats]
     return fronts, coefficients
 
 
-def own_points(case: Case, front: Points) -> list[Floats]:
+def own_points(case: Case, front: Points, paths: Sequence[PlanPath] | None = None) -> list[Floats]:
     """The given points of each modelled tip, as (xi, z)."""
-    sites, modelled, fronts = all_sites(case), modelled_sites(case), _arrays(front)
+    sites, modelled, fronts = all_sites(case, paths), modelled_sites(case), _arrays(front)
     if len(fronts) != len(sites) and not len(fronts) == len(modelled) == 1:
         raise InputError(
             f"front: the case has {len(sites)} tip{'s' * (len(sites) > 1)}, and points are given "
@@ -59,12 +66,9 @@ def own_points(case: Case, front: Points) -> list[Floats]:
         )
     own = []
     for site, points in zip(sites, fronts):
-        if abs(points[:, 1] - site.y).max() > 1e-6 * site.thickness:
-            raise InputError(
-                f"{_key(case, site)}: the crack lies in the plane y = {site.y:g}. "
-                f"Set y to {site.y:g} at every point."
-            )
         own.append(site.own(points))
+        if paths is None and abs(site.placed(own[-1]) - points).max() > _off_line(site):
+            raise InputError(f"{_key(case, site)}: {_how_to_place(case, site)}")
     if len(own) == 1:
         return own
     for site, points in zip(sites, own, strict=True):
@@ -76,6 +80,24 @@ def own_points(case: Case, front: Points) -> list[Floats]:
                 "cracks in the case: move crack.x, or give each its own size in [[cracks]]."
             )
     return [own[site.index] for site in modelled]
+
+
+def _off_line(site: Site) -> float:
+    """How far a given point may lie from the crack. On a slanted one, y is a rounded number."""
+    return (1e-6 if site.path.is_along_x else 0.01) * site.thickness
+
+
+def _how_to_place(case: Case, site: Site) -> str:
+    origin, angle = site.path.origin, case.all_cracks[site.crack].angle
+    if site.path.is_along_x:
+        how = f"in the plane y = {origin.imag:g}. Set y to {origin.imag:g} at every point."
+    else:
+        how = (
+            f"on the line from ({origin.real:.6g}, {origin.imag:.6g}) mm at {angle:g} degrees. "
+            "Put every point on that line."
+        )
+    turned = " For a crack that has turned, give a step of its run, such as run.step_at(a=20)."
+    return f"the crack lies {how}{turned * may_turn(case)}"
 
 
 def _arrays(front: Points) -> list[Floats]:
@@ -126,7 +148,7 @@ def _tip_through(case: Case, site: Site, points: Floats, size: int) -> tuple[Sha
             f"crack's front must run from 0 to plate.thickness = {site.thickness:g}, each z once."
         )
     if not inside or x.max() >= site.room:
-        low, high = sorted(site.direction * xi + 0.0 for xi in (site.origin, site.x_max))
+        low, high = sorted(site.path.at([0.0, site.room]).real + 0.0)
         raise InputError(
             f"{key}: it does not lie in the plate with its ends on the crack's bounding faces. "
             f"Keep x between {low:g} and {high:g} mm."
@@ -137,7 +159,7 @@ def _tip_through(case: Case, site: Site, points: Floats, size: int) -> tuple[Sha
 def _fitted(shape: Shape, points: Floats, key: str) -> tuple[Shape, Floats]:
     coefficients, site = shape.fit(points), shape.site
     x = shape.curve(coefficients, np.linspace(0, 0.99, 100))[:, 0]
-    if not site.origin < x.min() <= x.max() < site.x_max:
+    if not site.origin < x.min() <= x.max() < site.origin + site.room:
         raise InputError(
             f"{key}: a smooth curve through these points swings out of the plate, or behind the "
             "crack's origin. Check them for a typing error, or give more of them."

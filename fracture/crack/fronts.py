@@ -1,6 +1,6 @@
 """All the fronts of a model, as the one vector that the stepper advances."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
@@ -10,6 +10,7 @@ from scipy.linalg import block_diag
 
 from fracture.core.arrays import Floats
 from fracture.crack.base import Shape
+from fracture.crack.plan_path import PlanPath
 
 
 class Fronts:
@@ -25,6 +26,21 @@ class Fronts:
         """Where each tip's coefficients lie in the vector"""
         self.name = "+".join(tip.name for tip in self.tips)
         self._point_slices = _slices(len(tip.basis) for tip in self.tips)
+
+    @property
+    def paths(self) -> tuple[PlanPath, ...]:
+        return tuple(tip.site.path for tip in self.tips)
+
+    def along(self, paths: Sequence[PlanPath] | None) -> "Fronts":
+        """The same fronts on other paths, if any are given."""
+        if paths is None or tuple(paths) == self.paths:
+            return self
+        return Fronts(tip.along(path) for tip, path in zip(self.tips, paths, strict=True))
+
+    def bent(self, angles: Mapping[int, float]) -> "Fronts":
+        """With the last piece of some tips' paths turning further."""
+        paths = enumerate(self.paths)
+        return self.along([path.bent(angles[k]) if k in angles else path for k, path in paths])
 
     def split(self, vector: Floats) -> list[Floats]:
         """Each tip's part of coefficients, along the last axis."""

@@ -1,20 +1,24 @@
 """Where each tip lies in its plate, and which symmetry that leaves."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from fracture.case import Case
-from fracture.case.panel import crack_key, crack_tips, room_ahead, symmetry
+from fracture.case.panel import crack_key, crack_tips, symmetry, to_edge
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
+from fracture.crack.plan_path import PlanPath, as_pairs
 
 
 @dataclass(frozen=True, kw_only=True)
 class Site:
     """Where one tip grows, in mm.
 
-    Its shape lives in coordinates (xi, z), with xi = direction * x, and so grows towards +xi.
+    Its shape lives in coordinates (xi, z), in which xi - origin is the length along its path. For a
+    path along x, xi = direction * x.
     """
 
     index: int
@@ -22,12 +26,8 @@ class Site:
     crack: int
     """The index of its crack"""
     direction: int
-    """+1 if it grows towards +x, and -1 if towards -x"""
-    y: float
-    origin: float
-    """The xi from which its length is measured"""
-    room: float
-    """The length at which it would reach the plate's edge"""
+    """+1 if it starts towards +x, and -1 if towards -x"""
+    path: PlanPath
     thickness: float
     hole_radius: float
     """Of its crack's own hole"""
@@ -35,53 +35,82 @@ class Site:
     """Whether x = 0 is a plane of symmetry"""
     mirror_of: int | None
     """The index of the modelled tip whose image it is. None if it is modelled itself."""
-    x_min: float
-    """With `x_max`, the modelled part of the plate"""
-    x_max: float
+    corner: complex
+    """Of the plate, at its greatest x and y"""
 
     @classmethod
     def of(cls, case: Case) -> "Site":
         """That of the first tip."""
         return all_sites(case)[0]
 
+    @property
+    def origin(self) -> float:
+        """The xi from which its length is measured."""
+        return self.direction * self.path.origin.real + 0.0
+
+    @property
+    def x_min(self) -> float:
+        """With `x_max`, the modelled part of the plate."""
+        return 0.0 if self.mirrored else -self.x_max
+
+    @property
+    def x_max(self) -> float:
+        return self.corner.real
+
+    @cached_property
+    def room(self) -> float:
+        """The length at which it would reach the plate's edge, going straight on from its path."""
+        end = self.path.stations[-1]
+        point, heading = complex(self.path.at(end)), complex(self.path.heading(end))
+        return end + to_edge(point, heading, self.corner)
+
     def placed(self, points: Floats) -> Floats:
         """Points (xi, z) as (x, y, z) in the flat, unrolled plate."""
         xi, z = points.T
-        return np.column_stack([self.direction * xi, np.full_like(xi, self.y), z])
+        return np.column_stack([as_pairs(self.path.at(xi - self.origin)), z])
 
     def own(self, points: Floats) -> Floats:
         """Points (x, y, z) on the tip's path as (xi, z)."""
-        return np.column_stack([self.direction * points[:, 0], points[:, 2]])
-
-    def length_at(self, x: float) -> float:
-        """The length at which the tip passes x; negative if that lies behind its origin."""
-        return self.direction * x - self.origin
+        x, y, z = points.T
+        return np.column_stack([self.origin + self.path.station_of(x + 1j * y), z])
 
 
-def all_sites(case: Case) -> tuple[Site, ...]:
-    """One for each tip, crack by crack."""
-    tips, mirrored, half = crack_tips(case), symmetry(case).x, case.plate.width / 2
-    places = np.array([(tip.x, tip.y, tip.direction) for tip in tips])
+def all_sites(case: Case, paths: Sequence[PlanPath] | None = None) -> tuple[Site, ...]:
+    """One for each tip, crack by crack. `paths` are those of the modelled tips, if not straight."""
+    tips, mirrored = crack_tips(case), symmetry(case).x
+    places = np.array([(tip.origin, tip.heading) for tip in tips])
     sites = []
     for index, tip in enumerate(tips):
-        is_image = mirrored and (round(tip.x, 9), tip.direction) < (0, 0)
-        twin = int(abs(places - places[index] * [-1, 1, -1]).sum(axis=1).argmin())
+        is_image = mirrored and (round(tip.origin.real, 9), tip.direction) < (0, 0)
+        twin = int(abs(places + places[index].conjugate()).sum(axis=1).argmin())
         site = Site(
             index=index,
             crack=tip.crack,
-            direction=round(tip.direction),
-            y=tip.y,
-            origin=tip.direction * tip.x + 0.0,
-            room=room_ahead(case, tip),
+            direction=tip.direction,
+            path=PlanPath(tip.origin, tip.heading),
             thickness=case.plate.thickness,
             hole_radius=case.all_cracks[tip.crack].radius or 0.0,
             mirrored=mirrored,
             mirror_of=twin if is_image else None,
-            x_min=0.0 if mirrored else -half,
-            x_max=half,
+            corner=complex(case.plate.width, case.plate.length) / 2,
         )
         sites.append(site)
-    return tuple(sites)
+    return tuple(sites) if paths is None else on_paths(sites, paths)
+
+
+def on_paths(sites: Sequence[Site], paths: Sequence[PlanPath]) -> tuple[Site, ...]:
+    """All of a case's sites, from the paths of the modelled ones."""
+    own = dict(zip((s.index for s in sites if s.mirror_of is None), paths, strict=True))
+    return tuple(
+        replace(s, path=own[s.index] if s.mirror_of is None else own[s.mirror_of].mirrored())
+        for s in sites
+    )
+
+
+def stored_paths(sites: Sequence[Site], knots: Sequence[object] | None) -> list[PlanPath]:
+    """Those of the modelled sites, from what `PlanPath.to_json` gave for each, if anything."""
+    starts = [site.path for site in sites if site.mirror_of is None]
+    return [p.with_knots(k) for p, k in zip(starts, knots, strict=True)] if knots else starts
 
 
 def modelled_sites(case: Case) -> tuple[Site, ...]:
@@ -99,7 +128,8 @@ def tip_name(case: Case, index: int) -> str:
     """Such as "tip 1 (towards -x)" or "tip 2 (cracks.1, towards +x)"."""
     tip = crack_tips(case)[index]
     crack = f"{crack_key(case, tip.crack)}, " * (len(case.all_cracks) > 1)
-    return f"tip {index} ({crack}towards {'+' if tip.direction > 0 else '-'}x)"
+    axis, along = ("x", tip.heading.real) if tip.heading.real else ("y", tip.heading.imag)
+    return f"tip {index} ({crack}towards {'+' if along > 0 else '-'}{axis})"
 
 
 def at_tip(case: Case, index: int) -> str:
@@ -112,12 +142,14 @@ def check_modelled(case: Case) -> None:
     if case.crack.type != "surface" or symmetry(case).x:
         return
     centred = case.crack.model_copy(update={"x": 0.0})
-    plain = {"crack": centred, "patch": None, "holes": (), "stringers": ()}
+    plain: dict[str, object] = {"crack": centred, "patch": None, "holes": (), "stringers": ()}
+    plain["load"] = case.load.model_copy(update={"shear_stress": 0.0})
     parts = {
         "crack": f"crack.x = {case.crack.x:g} mm",
         "patch": "the patch (its offset, angle or outline)",
         "holes": "the holes or their pins",
         "stringers": "the stringers",
+        "load": "load.shear_stress",
     }
     causes = [
         cause

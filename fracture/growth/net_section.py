@@ -9,7 +9,9 @@ von Mises, the most that the two can carry together is that of a straight ligame
 The net width is the shortest way across the plate by that measure. On one line, it is the plate's
 width less all cracks and holes. A patch and the stringers bridge it, and share by their stiffness.
 
-Valid:  for the load along y, with no bending and no gain from constraint.
+A crack that has turned counts as its chord. A shear stress spreads over the same net width.
+
+Valid:  for the load along y and shear, with no bending and no gain from constraint.
 Source: the greatest sigma g + tau s under sigma^2 + 3 tau^2 = yield^2. For s << g it adds s^2 / 6g
         for each stagger, where the rule for staggered rivets adds s^2 / 4g.
 """
@@ -21,7 +23,7 @@ import numpy as np
 from fracture.case import Case
 from fracture.case.elasticity import modulus_along_load, patch_modulus
 from fracture.case.outline import outline
-from fracture.core.arrays import Floats
+from fracture.core.arrays import Floats, Places
 from fracture.crack.layout import Layout
 
 _SAMPLES = 400
@@ -31,26 +33,27 @@ _SAMPLES = 400
 class NetSection:
     """Sections and forces are per unit of the plate's thickness."""
 
-    def __init__(self, case: Case) -> None:
-        self._layout = layout = Layout(case)
+    def __init__(self, layout: Layout) -> None:
+        self._layout, case = layout, layout.case
         self._plate, tips = case.plate, len(layout.sites)
         x, y, radius, bearing = (
             np.array([getattr(bore, name) for bore in layout.bores], float)
             for name in ("x", "y", "radius", "bearing_stress")
         )
-        self._holes, lines = (x - radius, x + radius), np.append(layout.y, y)
-        self._stagger = (lines[:, None] - lines) / np.sqrt(3)
+        self._holes = x - radius + 1j * y, x + radius + 1j * y
+        lines = np.append(layout.origins.imag, y)
 
         stringers = _stringer_width(case)
         self._gross = case.plate.width + stringers
-        patch = {line: _patch_width(case, line) for line in set(layout.y)}
-        self._bridging = stringers + np.array([[patch[line]] for line in layout.y])
+        patch = {line: _patch_width(case, line) for line in set(lines[:tips])}
+        self._bridging = stringers + np.array([[patch[line]] for line in lines[:tips]])
         # Frames take no end traction. A pin's force runs from the +y half of its bore to the end
         # at -y, so it crosses every section below the top of that bore.
         bypass = case.load.max_stress * (case.plate.width if case.plate.radius else self._gross)
         lowest = np.minimum(lines[:tips, None], lines)
         self._force = bypass + (y + radius > lowest[..., None]) @ (2 * radius * bearing)
         """On the section through each tip's crack and each other crack or hole"""
+        self._shear_force = case.load.shear_stress * case.plate.width
 
     def stress(self, areas: Floats, levels: Sequence[float] = (1.0,)) -> float:
         """The highest in MPa over some load levels, for the cracked area behind each modelled tip.
@@ -59,23 +62,44 @@ class NetSection:
         """
         section = np.minimum(self._net_widths(areas) + self._bridging, self._gross)
         stresses = self._force / np.maximum(section, 1e-9 * self._gross)
-        return max(float((level * stresses).max()) for level in (min(levels), max(levels)))
+        shear = self._shear_force / np.maximum(section, 1e-9 * self._gross)
+        return max(
+            float(_equivalent(level * stresses, level * shear).max())
+            for level in (min(levels), max(levels))
+        )
 
     def _net_widths(self, areas: Floats) -> Floats:
         """Of the shortest way through each tip's crack and each other crack or hole.
 
         A front that is not straight and through counts with its mean length.
         """
-        spans = self._layout.spans(areas / self._plate.thickness)
-        left, right = (np.append(*ends) for ends in zip(spans, self._holes, strict=True))
-        gaps = np.maximum(left[:, None] - right, 0.0)
-        between = np.hypot(np.maximum(gaps, gaps.T), self._stagger)
+        ends = self._layout.origins, self._layout.tips(areas / self._plate.thickness)
+        chords = np.sort(np.hstack([ends, self._holes]), axis=0)  # each from left to right
+        left, right = chords.real
+        between = _ligaments(*chords)
         for k in range(len(between)):  # Floyd and Warshall's shortest paths
             between = np.minimum(between, between[:, k, None] + between[k])
         half = self._plate.width / 2
         from_left, to_right = ((between + edge).min(axis=1) for edge in (left + half, half - right))
         through_both = from_left[:, None] + between + to_right
         return np.asarray(np.minimum(through_both, through_both.T)[: len(self._layout.sites)])
+
+
+def _equivalent(normal: Floats, shear: Floats) -> Floats:
+    """By von Mises. Compression closes the crack, and so does not count beside a shear."""
+    return np.where(shear, np.hypot(np.maximum(normal, 0.0), np.sqrt(3) * shear), normal)
+
+
+def _ligaments(starts: Places, ends: Places) -> Floats:
+    """The least width from each straight cut to each other: from an end of one to the other."""
+
+    def scaled(points: Places) -> Places:
+        return np.asarray(points.real + 1j * points.imag / np.sqrt(3))
+
+    first, along = scaled(starts), scaled(ends - starts) + 1e-30
+    offsets = np.stack([first, first + along])[..., None] - first
+    widths = abs(offsets - (offsets / along).real.clip(0, 1) * along).min(axis=0)
+    return np.asarray(np.minimum(widths, widths.T))
 
 
 def _stringer_width(case: Case) -> float:

@@ -1,7 +1,7 @@
 """Why growth ends. Each margin is positive until its stop is reached, and is near 1 far from it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -11,6 +11,8 @@ from fracture.case import Case
 from fracture.core.arrays import Floats
 from fracture.core.units import MM_PER_M
 from fracture.crack.layout import Layout
+from fracture.crack.modes import Mixing
+from fracture.crack.plan_path import PlanPath
 from fracture.growth.net_section import NetSection
 from fracture.growth.rate import GrowthRate
 
@@ -89,19 +91,25 @@ def link_up_margins(layout: Layout, lengths: Floats, K_max: Floats) -> Floats:
 class Stops:
     """A case's stops. Each is reached as soon as one tip reaches it."""
 
-    def __init__(self, case: Case, growth_rate: GrowthRate) -> None:
+    def __init__(
+        self, case: Case, growth_rate: GrowthRate, paths: Sequence[PlanPath] | None = None
+    ) -> None:
         assert case.growth is not None
-        self.layout, self._growth, self._growth_rate = Layout(case), case.growth, growth_rate
-        self._toughness = critical_k(case, growth_rate)
+        self.layout, self._growth, self._growth_rate = Layout(case, paths), case.growth, growth_rate
+        self._toughness, self._mixing = critical_k(case, growth_rate), Mixing.of(case)
         self._strength = case.plate.material.yield_strength
-        self._net_section = NetSection(case) if self._strength else None
+        self._net_section = NetSection(self.layout) if self._strength else None
 
     def margins(self, sizes: Sizes, K: Sequence[Floats], cycles: float) -> dict[StopReason, float]:
-        """K holds each modelled tip's, at each level and point."""
+        """K holds each modelled tip's, as (levels, modes, points)."""
         growth, levels, left = self._growth, self._growth_rate.levels, {}
-        K_max = np.array([self._growth_rate.k_max(each).max() for each in K])
+        K_max = self._highest(map(self._mixing.whole, K))
         if self._toughness:
-            left[StopReason.TOUGHNESS] = 1 - K_max.max() / self._toughness
+            used = K_max.max() / self._toughness
+            if diverges_at := self._growth_rate.critical_K:  # which K_eq may reach first
+                driving = self._highest(map(self._mixing.driving, K)).max()
+                used = max(used, driving / (_NEAR_KC * diverges_at))
+            left[StopReason.TOUGHNESS] = 1 - used
         if self._net_section and self._strength:
             stress = self._net_section.stress(sizes.areas, levels)
             left[StopReason.NET_SECTION] = 1 - stress / self._strength
@@ -113,3 +121,6 @@ class Stops:
             left[StopReason.MAX_CYCLES] = 1 - cycles / growth.max_cycles
         left[StopReason.GEOMETRY_LIMIT] = 1 - (sizes.lengths / (_WIDEST * self.layout.room)).max()
         return {reason: float(margin) for reason, margin in left.items()}
+
+    def _highest(self, K: Iterable[Floats]) -> Floats:
+        return np.array([self._growth_rate.k_max(each).max() for each in K])

@@ -19,16 +19,19 @@ def bearing_stresses(case: Case) -> list[tuple[str, float]]:
 
 def cyclic_stresses(case: Case) -> list[tuple[str, float]]:
     """The same for all of them."""
-    names = ("max_stress", "bending_stress", "transverse_stress")
+    names = ("max_stress", "bending_stress", "transverse_stress", "shear_stress")
     return [(f"load.{name}", getattr(case.load, name)) for name in names] + bearing_stresses(case)
 
 
 def leading_stress(case: Case) -> tuple[str, float]:
     """The key and the value of the stress whose sign tells tension from compression.
 
-    That is load.max_stress, or the highest bearing stress where only pins pull on the plate.
+    That is load.max_stress, or the highest bearing stress where only pins pull on the plate, or
+    else the size of the shear stress.
     """
     pins = [(key, stress) for key, stress in bearing_stresses(case) if stress]
+    if case.load.shear_stress and not (case.load.max_stress or pins):
+        return "load.shear_stress", abs(case.load.shear_stress)
     if case.load.max_stress or not pins:
         return "load.max_stress", case.load.max_stress
     return max(pins, key=lambda pin: pin[1])

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from fracture.case import Case
 from fracture.core.arrays import Floats
 from fracture.core.notices import Code, Notice
 from fracture.core.units import MM_PER_M
@@ -20,16 +19,16 @@ FEW_PASSES = Notice(
 )
 
 
-def plasticity(case: Case, peaks: Iterable[tuple[Floats, Floats]]) -> list[str]:
+def plasticity(layout: Layout, peaks: Iterable[tuple[Floats, Floats]]) -> list[str]:
     """The ligament rule of ASTM E647 for compact specimens.
 
     Each pair holds the modelled tips' lengths and their highest K. A ligament ends at the plate's
     edge, another crack or a hole.
     """
+    case = layout.case
     strength = case.plate.material.yield_strength
     if strength is None:
         return []
-    layout = Layout(case)
     for lengths, K in peaks:
         needed = 4 / math.pi * MM_PER_M * (np.maximum(K, 0) / strength) ** 2
         if (share := needed / layout.ligaments(lengths)).max() > 1:

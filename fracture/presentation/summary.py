@@ -154,6 +154,9 @@ def _tip_fields(tip: Tip) -> dict[str, Any]:
         "J": tip.J.tolist(),
         "K": tip.K.tolist(),
         "K_rms": tip.K_rms,
+        "K_I": tip.K_I.tolist(),
+        "K_II": tip.K_II.tolist(),
+        "K_III": tip.K_III.tolist(),
     }
 
 
@@ -164,6 +167,7 @@ def run_fields(run: Run) -> dict[str, Any]:
         "cycles": run.cycles,
         "cycles_error": run.cycles_error,
         "K_error": run.K_error,
+        "path_error": run.path_error,
         "stop_reason": run.stop_reason,
         **service_life(run.case, run.cycles),
         "a": last.a,
@@ -175,7 +179,8 @@ def run_fields(run: Run) -> dict[str, Any]:
         "K_max": last.K_max.tolist(),
         "K_min": last.K_min.tolist(),
         "tips": [
-            _tip_fields(tip) | {"K_max": tip.K_max.tolist(), "K_min": tip.K_min.tolist()}
+            _tip_fields(tip)
+            | {"K_max": tip.K_max.tolist(), "K_min": tip.K_min.tolist(), "path": tip.path.tolist()}
             for tip in last.tips
         ],
         "governing_tip": run.governing_tip,

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from fracture.case import Case, differences
 from fracture.core.errors import InputError
 from fracture.core.notices import Code, code_of
@@ -12,12 +14,13 @@ from fracture.growth import validity
 from fracture.growth.stops import StopReason
 from fracture.growth.stresses import cyclic_stresses
 from fracture.runs import law_warnings
+from fracture.runs.history import layout_of, modelled
 from fracture.runs.measures import peaks_of
+from fracture.runs.mode_warnings import mode_warnings
 from fracture.runs.results import Run
 from fracture.runs.store import load_run
 from fracture.stepping.stored.estimate import Estimate, estimate_of
 from fracture.stepping.stored.other_life import other_life
-from fracture.stepping.stored.path import joined_k
 
 _CHANGEABLE = {
     "load.ratio",
@@ -27,7 +30,14 @@ _CHANGEABLE = {
     "plate.material.toughness",
     "plate.material.yield_strength",
 }
-_REDONE = (Code.CASE, Code.LAW, Code.PLASTIC_ZONE, Code.FEW_PASSES, Code.NEAR_ARREST)
+_REDONE = (
+    Code.CASE,
+    Code.LAW,
+    Code.PLASTIC_ZONE,
+    Code.FEW_PASSES,
+    Code.NEAR_ARREST,
+    Code.MIXED_MODES,
+)
 """The run's warnings that are worked out again for the new case."""
 
 
@@ -120,7 +130,8 @@ def _estimated(run: Run, new: Case, overrides: Mapping[str, Any]) -> Life:
         *new.warnings,
         *law_warnings.of_range(new, growth_rate, used.steps),
         *law_warnings.warnings(used, lambda more: other_life(run, {**overrides, **more})),
-        *validity.plasticity(new, map(peaks_of, used.history)),
+        *validity.plasticity(layout_of(used), map(peaks_of, used.history)),
+        *mode_warnings(new, used.steps),
         *validity.few_passes(growth_rate, cycles),
         *_inherited(run, estimate),
     ]
@@ -142,6 +153,8 @@ def _inherited(run: Run, estimate: Estimate) -> list[str]:
         redone.update(
             text
             for step in run.steps
-            for text in estimate.stored.growth_rate.warnings(joined_k(step))
+            for text in estimate.stored.growth_rate.warnings(
+                np.hstack([tip._driving for tip in modelled(step)])
+            )
         )
     return [w for w in run.warnings if code_of(w) not in _REDONE and w not in redone]

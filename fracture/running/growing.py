@@ -140,6 +140,7 @@ def complete(
         "cycles": None if last.stop == StopReason.ARREST else last.cycles,
         "cycles_error": estimate.cycles,
         "K_error": estimate.K,
+        **({"path_error": estimate.path} if estimate.path else {}),
         "warnings": [],
     }
     warnings = for_run(record.run(out=None), loop.growth_rate, states)

@@ -11,13 +11,14 @@ from fracture.analysis.warnings import (
     for_disagreement,
     for_domains,
     for_fronts,
-    for_sliding,
+    for_overlap,
     for_start,
 )
 from fracture.case import Case
 from fracture.crack.choice import Points, front_through, own_points, starting_front
+from fracture.crack.modes import Mixing
 from fracture.crack.site import all_sites
-from fracture.running.steps import step_of
+from fracture.running.steps import step_of, turned_paths
 from fracture.running.warnings import for_steps
 from fracture.runs.history import Step, modelled
 from fracture.runs.results import StressIntensity
@@ -48,8 +49,9 @@ def sif(case: Case, *, front: Points | Step | None = None) -> StressIntensity:
         warnings = for_start(case, fronts, coefficients)
     else:
         points = [tip.front for tip in front.tips] if isinstance(front, Step) else front
-        fronts, coefficients = front_through(case, points, accuracy.coefficients)
-        warnings = for_fronts(case, fronts, coefficients, own_points(case, points))
+        paths = turned_paths(case, front) if isinstance(front, Step) else None
+        fronts, coefficients = front_through(case, points, accuracy.coefficients, paths)
+        warnings = for_fronts(case, fronts, coefficients, own_points(case, points, paths))
     if case.load.max_stress < 0 and case.analysis.nonlinear:
         warnings.append(_HELD_FLAT)
 
@@ -58,19 +60,25 @@ def sif(case: Case, *, front: Points | Step | None = None) -> StressIntensity:
     if front_solver.buckled:
         warnings.append(BUCKLED)
     warnings += for_disagreement(front_solver.disagreement, fronts.length(coefficients))
-    warnings += for_sliding(front_solver.sliding, fronts.length(coefficients))
+    warnings += for_overlap(front_solver.overlap, fronts.length(coefficients))
     checker = front_solver.on(accuracy.check)
     (check,) = checker.k_by_domain(fronts, coefficients, [1.0])
     if checker.buckled != front_solver.buckled:
         warnings.append(NEAR_BUCKLING)
+    mixing = Mixing.of(case)
     change, spread = (
-        float(abs(k_changes(fronts, coefficients, K[0], other)).max()) for other in (check[0], K[1])
+        float(abs(k_changes(fronts, coefficients, K[0], other, mixing)).max())
+        for other in (check[0], K[1])
     )
     warnings += for_domains(case, fronts, K)
     step = step_of(case, fronts, (1.0,), 0.0, coefficients, K[:1])
     of_splines = zip(modelled(step), fronts.each(coefficients, K[0]), strict=True)
     tips = with_images(
-        all_sites(case), (replace(tip, K_rms=k_rms(*own)) for tip, own in of_splines)
+        all_sites(case),
+        (
+            replace(tip, K_rms=k_rms(shape, own, its, mixing))
+            for tip, (shape, own, its) in of_splines
+        ),
     )
     return StressIntensity(
         front=tips[0].front,

@@ -6,17 +6,19 @@ from functools import partial
 from fracture.analysis.warnings import (
     LINEAR_MODEL,
     for_disagreement,
-    for_sliding,
+    for_overlap,
     for_solver,
     for_start,
 )
 from fracture.case import Case
 from fracture.core.notices import Code, Notice, coded
+from fracture.crack.layout import Layout
 from fracture.growth import validity
 from fracture.growth.rate import GrowthRate
 from fracture.runs import law_warnings
-from fracture.runs.history import modelled
+from fracture.runs.history import modelled, paths_of
 from fracture.runs.measures import highest_k, peaks_of
+from fracture.runs.mode_warnings import mode_warnings
 from fracture.runs.results import Event, Run, Step
 from fracture.runs.tips import Tip, length_shares
 from fracture.stepping.state import FrontState
@@ -30,7 +32,7 @@ def for_run(run: Run, growth_rate: GrowthRate, states: Sequence[FrontState]) -> 
         for here in states
         for solved in filter(None, (here.solved, here.restart))
     )
-    sliding = max((here.solved.sliding, here.fronts.length(here.coefficients)) for here in states)
+    overlap = max((here.solved.overlap, here.fronts.length(here.coefficients)) for here in states)
     return [
         *coded(Code.CASE, case.warnings),
         *for_start(case, first.fronts, first.coefficients),
@@ -40,7 +42,7 @@ def for_run(run: Run, growth_rate: GrowthRate, states: Sequence[FrontState]) -> 
         *validity.few_passes(growth_rate, last.cycles),
         *(_for_buckling(event) for event in run.events if event.kind == "buckled"),
         *for_disagreement(disagreement, a),
-        *for_sliding(*sliding),
+        *for_overlap(*overlap),
         *last.warnings,
     ]
 
@@ -68,7 +70,8 @@ def for_steps(case: Case, steps: Sequence[Step]) -> list[str]:
             "stated error does not cover that."
         )
         warnings.append(Notice(text, Code.PARTLY_CLOSED))
-    return warnings + validity.plasticity(case, map(peaks_of, steps))
+    warnings += mode_warnings(case, steps)
+    return warnings + validity.plasticity(Layout(case, paths_of(steps[-1])), map(peaks_of, steps))
 
 
 def _partly_closed(tip: Tip, highest: float) -> bool:

@@ -1,15 +1,18 @@
 """What happened to each tip on its way, found from a run's fronts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+import lazy_loader
 import numpy as np
 
 from fracture.case import Case
 from fracture.case.outline import outline
-from fracture.crack.site import Site, all_sites
-from fracture.runs.history import modelled_indices
+from fracture.crack.site import Site
+from fracture.runs.history import layout_of, modelled_indices
 from fracture.runs.path import CrackPath
 from fracture.runs.results import Event, Run, Step
+
+shapely = lazy_loader.load("shapely")
 
 
 def events_of(run: Run, buckled_at: Step | None) -> tuple[Event, ...]:
@@ -17,7 +20,7 @@ def events_of(run: Run, buckled_at: Step | None) -> tuple[Event, ...]:
 
     A tip that is the mirror image of another has that one's events, and they are listed once.
     """
-    sites, indices = all_sites(run.case), modelled_indices(run.steps[0].tips)
+    sites, indices = layout_of(run).sites, modelled_indices(run.steps[0].tips)
     events: list[Event] = []
     for tip in indices:
         path = CrackPath(run).of_tip(tip)
@@ -33,16 +36,27 @@ def events_of(run: Run, buckled_at: Step | None) -> tuple[Event, ...]:
 def _crossings(path: CrackPath, site: Site) -> Iterator[Event]:
     """Where a tip's leading point passes under the patch or a flange, or out from under it."""
     lengths = np.maximum.accumulate(path.a)
-    for part, span in _covers(path.run.case, site.y):
-        for verb, edge in zip(("entered", "left"), sorted(map(site.length_at, span)), strict=True):
+    for part, span in _covers(path.run.case, site):
+        for verb, edge in zip(("entered", "left"), sorted(span), strict=True):
             if lengths[0] * (1 - 1e-12) <= edge < lengths[-1] * (1 - 1e-9):
                 at = max(edge, lengths[0])
                 cycles = np.interp(at, lengths, path.cycles)  # as it leaves a stall at the edge
                 yield Event(kind=f"{verb}_{part}", cycles=float(cycles), a=edge, tip=site.index)
 
 
-def _covers(case: Case, y: float) -> Iterator[tuple[str, tuple[float, float]]]:
-    """What is bonded over a line, with its least and greatest x."""
-    if case.patch:
-        yield from (("patch", span) for span in outline(case.patch).spans(y))
-    yield from (("flange", stringer.span) for stringer in case.stringers)
+def _covers(case: Case, site: Site) -> Iterator[tuple[str, Iterable[float]]]:
+    """What is bonded over a path, with the two lengths at which that starts and ends."""
+    path, half = site.path, case.plate.length
+    if path.is_along_x:
+        spans = [("flange", stringer.span) for stringer in case.stringers]
+        if case.patch:
+            spans = [("patch", s) for s in outline(case.patch).spans(path.origin.imag)] + spans
+        yield from ((part, path.station_of(np.array(x) + 0j).tolist()) for part, x in spans)
+        return
+    parts = [("patch", outline(case.patch).polygon)] if case.patch else []
+    parts += [("flange", shapely.box(s.span[0], -half, s.span[1], half)) for s in case.stringers]
+    line = shapely.LineString(path.polyline(site.room))
+    for part, area in parts:
+        for piece in shapely.get_parts(shapely.line_merge(line.intersection(area))):
+            x, y = shapely.get_coordinates(piece)[[0, -1]].T
+            yield part, path.station_of(x + 1j * y).tolist()

@@ -3,9 +3,8 @@
 import numpy as np
 
 from fracture.core.arrays import Floats
-from fracture.crack.layout import Layout
 from fracture.growth.stops import StopReason, link_up_margins
-from fracture.runs.history import CrackHistory, modelled_indices
+from fracture.runs.history import CrackHistory, layout_of, modelled_indices
 from fracture.runs.measures import peaks_of, sizes_of
 
 _TIED = 1e-6
@@ -24,14 +23,14 @@ def governing_tip(run: CrackHistory) -> int:
 
 def linked_with(run: CrackHistory) -> str:
     """The crack or hole that the governing tip is nearest to linking up with, by its key."""
-    layout, last = Layout(run.case), run.steps[-1]
+    layout, last = layout_of(run), run.steps[-1]
     margins = link_up_margins(layout, *peaks_of(last))[layout.source[governing_tip(run)]]
     return layout.neighbour_name(int(margins.argmin()))
 
 
 def _margins(run: CrackHistory) -> Floats:
     """Of each modelled tip, against the run's stop."""
-    last, layout, growth = run.steps[-1], Layout(run.case), run.case.growth
+    last, layout, growth = run.steps[-1], layout_of(run), run.case.growth
     lengths, depths, _ = sizes_of(last)
     if run.stop_reason == StopReason.LINK_UP:
         return np.asarray(link_up_margins(layout, *peaks_of(last)).min(axis=1))

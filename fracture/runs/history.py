@@ -8,7 +8,9 @@ import numpy as np
 
 from fracture.case import Case
 from fracture.core.arrays import Floats
-from fracture.runs.tips import Tip, tip_with
+from fracture.crack.layout import Layout
+from fracture.crack.plan_path import PlanPath
+from fracture.runs.tips import Tip, lone_tip
 
 R = TypeVar("R", bound="CrackHistory")
 
@@ -19,7 +21,7 @@ class Step:
 
     cycles: float
     a: float
-    """How far the leading point lies from the crack's origin, along x; the greatest of any tip"""
+    """How far the leading point lies from the crack's origin, along its path; the greatest of any tip"""
     depth: float
     """How far the crack reaches from its face; the thickness for a through crack"""
     front: Floats = field(repr=False)
@@ -35,7 +37,7 @@ class Step:
 
     def __post_init__(self) -> None:
         if not self.tips:
-            only = tip_with(None, self.a, self.depth, self.front, self.J, self.K)
+            only = lone_tip(self.a, self.depth, self.front, self.J, self.K)
             object.__setattr__(self, "tips", (only,))
 
     @property
@@ -68,6 +70,11 @@ def modelled(step: Step) -> list[Tip]:
     return [tip for tip in step.tips if tip.mirror_of is None]
 
 
+def paths_of(step: Step) -> list[PlanPath]:
+    """Those of the modelled tips."""
+    return [tip._path for tip in modelled(step)]
+
+
 def modelled_indices(tips: Sequence[Tip]) -> list[int]:
     """Where those stand among all tips."""
     return [index for index, tip in enumerate(tips) if tip.mirror_of is None]
@@ -87,6 +94,11 @@ class CrackHistory:
     cycles_error: float | None
     """The estimated numerical error of the life, as a fraction. None if there is no life, or if
     no figure would hold; a warning then says why."""
+
+
+def layout_of(run: CrackHistory) -> Layout:
+    """With the tips on the paths that they took."""
+    return Layout(run.case, paths_of(run.steps[-1]))
 
 
 def of_one_tip(run: R, index: int) -> R:

@@ -61,7 +61,7 @@ def of_range(case: Case, growth_rate: GrowthRate, steps: Iterable[Step]) -> Iter
     for step in steps:
         tips = modelled(step)
         sizes = [np.full(len(tip.front), crack_size(case, tip)) for tip in tips]
-        yield from growth_rate.warnings(np.hstack([t.K_levels for t in tips]), np.hstack(sizes))
+        yield from growth_rate.warnings(np.hstack([t._driving for t in tips]), np.hstack(sizes))
 
 
 def library_toughness(case: Case, *, K_max: float = math.inf, through: bool = True) -> list[str]:
@@ -148,7 +148,7 @@ def _of_threshold(run: Run, index: int) -> list[str]:
         return []
     tested = USUAL_TEST_RATIO if growth.fitted_ratio is None else growth.fitted_ratio
     growth_rate, run = GrowthRate.of(run.case), of_one_tip(run, index)
-    held = [growth_rate.held_back(step.K, tested) for step in run.steps]
+    held = [growth_rate.held_back(step.tips[0]._driving, tested) for step in run.steps]
     lengths = [length_shares(step.front) for step in run.steps]
     speed = np.array([h.growth.sum(axis=0) @ each for h, each in zip(held, lengths)])
     more = np.array([h.more.sum(axis=0) @ each for h, each in zip(held, lengths)])
@@ -180,7 +180,7 @@ def _of_underloads(run: Run, life_with: LifeWith) -> list[str]:
     if not is_retarded(run.case):
         return []
     remote = leading_stress(run.case)[1] * np.array(run.steps[0].levels)
-    local = [tip.K_levels[:, tip.K_max.argmax()] for step in run.steps for tip in modelled(step)]
+    local = [tip._driving[:, tip.K_max.argmax()] for step in run.steps for tip in modelled(step)]
     if not any(0 > _UNDERLOAD * each.max() > each.min() for each in (remote, *local)):
         return []
     life = life_with(UNRETARDED)

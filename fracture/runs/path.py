@@ -14,11 +14,12 @@ import numpy as np
 
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
+from fracture.crack.plan_path import as_pairs
 from fracture.growth.net_section import NetSection
 from fracture.growth.stops import StopReason
-from fracture.runs.history import CrackHistory, Step, of_one_tip, step_with
+from fracture.runs.history import CrackHistory, Step, layout_of, of_one_tip, step_with
 from fracture.runs.measures import broke_through, length_on_faces, sizes_of
-from fracture.runs.tips import Tip
+from fracture.runs.tips import Tip, section_points
 
 
 def first_place(values: Floats, target: float, tolerance: float = 0.0) -> float | None:
@@ -46,9 +47,12 @@ def value_at(place: float, values: Floats) -> float:
 def _between(before: Tip, after: Tip, share: float) -> Tip:
     values = {
         name: getattr(before, name) + share * (getattr(after, name) - getattr(before, name))
-        for name in ("a", "depth", "K_rms", "front", "J_levels", "K_levels")
+        for name in ("a", "depth", "K_rms", "front", "J_levels", "K_levels", "_modes", "_driving")
     }
-    return replace(before, **values)
+    if not after._path.is_straight:  # each point moves along the path, and not along its chord
+        lengths = (1 - share) * section_points(before)[:, 0] + share * section_points(after)[:, 0]
+        values["front"][:, :2] = as_pairs(after._path.at(lengths))
+    return replace(after, **values)
 
 
 class CrackPath:
@@ -76,7 +80,7 @@ class CrackPath:
     @cached_property
     def net_stress(self) -> Floats:
         """The mean stress on the weakest section through a crack, at the peak load."""
-        section = NetSection(self.run.case)
+        section = NetSection(layout_of(self.run))
         return np.array([section.stress(sizes_of(step).areas) for step in self.run.history])
 
     def of_tip(self, index: int) -> "CrackPath":

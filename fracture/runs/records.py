@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from fracture.case import Case
-from fracture.crack.site import Site, all_sites
+from fracture.crack.modes import MODES, opening_only, slides
+from fracture.crack.site import Site, all_sites, on_paths, stored_paths
 from fracture.runs.events import events_of
 from fracture.runs.history import modelled, step_with
 from fracture.runs.legacy import corrections, is_linearised, notices_from
@@ -20,7 +21,7 @@ Json = dict[str, Any]
 
 
 def step_json(step: Step) -> Json:
-    """Mirror images are left out."""
+    """Mirror images are left out. The modes are listed only for a tip that slides."""
     fronts = [
         {
             "a": tip.a,
@@ -29,13 +30,14 @@ def step_json(step: Step) -> Json:
             "levels": list(step.levels),
             "J": tip.J_levels.tolist(),
             "K": tip.K_levels.tolist(),
+            **({"modes": tip._modes.tolist()} if slides(tip._modes) else {}),
         }
         for tip in modelled(step)
     ]
     return {"cycles": step.cycles, "fronts": fronts}
 
 
-def step_from(values: Json, sites: Sequence[Site]) -> Step:
+def step_from(values: Json, case: Case, sites: Sequence[Site]) -> Step:
     """`sites` are those of all the case's tips. Raises ValueError if the values do not fit."""
     fronts, own = values["fronts"], [site for site in sites if site.mirror_of is None]
     if len(fronts) != len(own):
@@ -47,8 +49,18 @@ def step_from(values: Json, sites: Sequence[Site]) -> Step:
             raise ValueError("K does not match the front")
         if not np.isfinite(float(values["cycles"]) + points.sum() + K.sum()):
             raise ValueError("a value is not a number")
-        tips.append(tip_with(site, float(front["a"]), float(front["depth"]), points, J, K))
+        modes = np.array(front["modes"], float) if "modes" in front else opening_only(K)
+        if modes.shape != (len(levels), len(MODES), len(points)) or not np.isfinite(modes).all():
+            raise ValueError("the modes of K do not match the front")
+        tip = tip_with(case, site, float(front["a"]), float(front["depth"]), points, modes)
+        tips.append(replace(tip, J_levels=J))
     return step_with(float(values["cycles"]), levels, with_images(sites, tips))
+
+
+def sites_in(step: Json, sites: Sequence[Site]) -> Sequence[Site]:
+    """On the paths of a stored step, which hold for the fronts before it too."""
+    knots = step["state"].get("paths")
+    return on_paths(sites, stored_paths(sites, knots)) if knots else sites
 
 
 @dataclass
@@ -58,13 +70,14 @@ class Record:
     case: Case
     steps: list[Json] = field(default_factory=list)
     result: Json | None = None
-    """stop_reason, cycles, cycles_error, K_error and warnings; None until the run is finished"""
+    """stop_reason, cycles, cycles_error, K_error, path_error and warnings; None until it ends"""
 
     def run(self, *, out: Path | None, fronts_solved: int = 0) -> Run:
         solved, history, sites = [], [], all_sites(self.case)
         for values in self.steps:
-            solved.append(step_from(values, sites))
-            history += [*(step_from(each, sites) for each in values["before"]), solved[-1]]
+            placed = sites_in(values, sites)
+            history += [step_from(each, self.case, placed) for each in (*values["before"], values)]
+            solved.append(history[-1])
         result = self.result or {"warnings": ["The run is not finished; resume it."]}
         states = tuple(values["state"] for values in self.steps)
         corrected = [*corrections(self.case, states, self.result), *file_warnings(self.case)]
@@ -75,6 +88,7 @@ class Record:
             stop_reason=result.get("stop_reason"),
             cycles_error=result.get("cycles_error"),
             K_error=result.get("K_error"),
+            path_error=result.get("path_error", 0.0) if self.result else None,
             fronts_solved=fronts_solved,
             warnings=tuple(dict.fromkeys([*notices_from(result), *corrected])),
             out=out,

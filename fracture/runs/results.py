@@ -71,6 +71,9 @@ class Run(CrackHistory):
     out: Path | None
     """The folder that stores the run"""
     events: tuple[Event, ...] = ()
+    path_error: float | None = 0.0
+    """How far a tip may lie to the side of its true path, in mm. It is 0 where none can turn, and
+    None for a run that is not finished."""
     _states: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     """The stepper's stored state at each solved front"""
 

@@ -22,7 +22,7 @@ from fracture.crack.site import Site, all_sites, tips_differ
 from fracture.growth.fingerprint import law_samples
 from fracture.runs.derived import history_table, write_fronts
 from fracture.runs.legacy import with_both_tips
-from fracture.runs.records import Json, Record, step_from
+from fracture.runs.records import Json, Record, sites_in, step_from
 from fracture.runs.results import Run
 from fracture.runs.stored_case import as_stored, stored_case
 
@@ -172,7 +172,7 @@ class RunFolder:
         except InputError as error:
             raise _damaged(self.path / "run.json", str(error)) from error
         sites = all_sites(case)
-        check = partial(_check_step, sites=sites, lost_symmetry=_lost_symmetry(case, sites))
+        check = partial(_check_step, case=case, sites=sites)
         steps = [self._read(file, check) for file in files]
         result = None
         if (file := self.path / "result.json").exists():
@@ -257,12 +257,12 @@ def _check_head(head: Json) -> object:
     return head["format"] in _FORMATS and head["case"]["growth"]["law"]
 
 
-def _check_step(values: Json, sites: Sequence[Site], lost_symmetry: bool) -> object:
+def _check_step(values: Json, case: Case, sites: Sequence[Site]) -> object:
     """Also brings a step that holds one of two tips up to date, in place."""
-    if lost_symmetry and len(values["fronts"]) == 1:
+    if len(values["fronts"]) == 1 and _lost_symmetry(case, sites):
         values |= with_both_tips(values)
     for each in (*values["before"], values):
-        step_from(each, sites)
+        step_from(each, case, sites_in(values, sites))
     return values["state"]["stop"]
 
 

@@ -5,20 +5,28 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from fracture.case import Case
 from fracture.core.arrays import Floats
+from fracture.core.units import MM_PER_M
+from fracture.crack.modes import OPENING, SLIDING, TEARING, Mixing, opening_only
+from fracture.crack.plan_path import PlanPath
 from fracture.crack.site import Site
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Tip:
-    """One tip's front, with J and K along it. Both are negative where the crack would close."""
+    """One tip's front, with J and K along it. Both are negative where the crack would close.
+
+    K is sqrt(E' J), and so holds all three modes. Their axes are 1 along the tip's growth, 3 along
+    its front towards +z, and 2 = 3 x 1.
+    """
 
     crack: int
     """The index of its crack in the case"""
     direction: int
-    """+1 if it grows towards +x, and -1 if towards -x"""
+    """+1 if it starts towards +x, and -1 if towards -x"""
     a: float
-    """How far its leading point lies from its crack's origin"""
+    """How far its leading point lies from its crack's origin, along its path"""
     depth: float
     """How far it reaches from its face; the thickness for a through crack"""
     K_rms: float
@@ -30,6 +38,31 @@ class Tip:
     J_levels: Floats = field(repr=False)
     """(levels, points), at the load levels of its step"""
     K_levels: Floats = field(repr=False)
+    _modes: Floats = field(repr=False)
+    """(levels, modes, points)"""
+    _driving: Floats = field(repr=False)
+    """What the law sees: (levels, points)"""
+    _path: PlanPath = field(repr=False)
+
+    @property
+    def path(self) -> Floats:
+        """(points, 2): x and y from its crack's origin to its leading point."""
+        return self._path.polyline(self.a)
+
+    @property
+    def K_I(self) -> Floats:
+        """Of opening, at each point, at the peak load."""
+        return np.asarray(self._modes[0, OPENING])
+
+    @property
+    def K_II(self) -> Floats:
+        """Of sliding across the front, likewise."""
+        return np.asarray(self._modes[0, SLIDING])
+
+    @property
+    def K_III(self) -> Floats:
+        """Of tearing along the front, likewise."""
+        return np.asarray(self._modes[0, TEARING])
 
     @property
     def J(self) -> Floats:
@@ -52,28 +85,56 @@ class Tip:
         return np.asarray(self.K_levels.min(axis=0))
 
 
-def tip_with(site: Site | None, a: float, depth: float, front: Floats, J: Floats, K: Floats) -> Tip:
-    """J and K have a row for each level. Without a site, it is a first crack's tip towards +x."""
+def tip_with(case: Case, site: Site, a: float, depth: float, front: Floats, modes: Floats) -> Tip:
+    """From the modes of K at its points: (levels, modes, points)."""
+    mixing, metal = Mixing.of(case), case.plate.material
+    K = mixing.whole(modes)
     return Tip(
-        crack=site.crack if site else 0,
-        direction=site.direction if site else 1,
+        crack=site.crack,
+        direction=site.direction,
+        a=a,
+        depth=depth,
+        K_rms=rms_along(front, K[0]),
+        front=front,
+        J_levels=K * abs(K) * MM_PER_M * (1 - metal.nu**2) / metal.E,
+        K_levels=K,
+        _modes=modes,
+        _driving=mixing.driving(modes),
+        _path=site.path,
+    )
+
+
+def lone_tip(a: float, depth: float, front: Floats, J: Floats, K: Floats) -> Tip:
+    """A first crack's tip that grows towards +x, and only opens."""
+    return Tip(
+        crack=0,
+        direction=1,
         a=a,
         depth=depth,
         K_rms=rms_along(front, K[0]),
         front=front,
         J_levels=J,
         K_levels=K,
+        _modes=opening_only(K),
+        _driving=K,
+        _path=PlanPath(complex(front[:, 0].max() - a, front[0, 1]), 1),
     )
 
 
 def with_images(sites: Sequence[Site], modelled: Iterable[Tip]) -> tuple[Tip, ...]:
-    """The tip at every site, from those of the model."""
+    """The tip at every site, from those of the model. A mirror reverses K_II and K_III."""
     own = dict(zip((s.index for s in sites if s.mirror_of is None), modelled, strict=True))
 
     def image(site: Site, source: int) -> Tip:
-        front = own[source].front * [-1, 1, 1] + 0.0  # never -0
+        tip = own[source]
         return replace(
-            own[source], crack=site.crack, direction=site.direction, front=front, mirror_of=source
+            tip,
+            crack=site.crack,
+            direction=site.direction,
+            mirror_of=source,
+            front=tip.front * [-1, 1, 1] + 0.0,  # never -0
+            _modes=tip._modes * np.array([[1], [1], [-1], [-1]]) + 0.0,
+            _path=tip._path.mirrored(),
         )
 
     return tuple(own[s.index] if s.mirror_of is None else image(s, s.mirror_of) for s in sites)
@@ -81,8 +142,9 @@ def with_images(sites: Sequence[Site], modelled: Iterable[Tip]) -> tuple[Tip, ..
 
 def section_points(tip: Tip) -> Floats:
     """Its front's points as (length from the crack's origin, z)."""
-    xi = tip.direction * tip.front[:, 0]
-    return np.column_stack([xi - (xi.max() - tip.a), tip.front[:, 2]])
+    x, y, z = tip.front.T
+    lengths = tip._path.station_of(x + 1j * y)
+    return np.column_stack([lengths - (lengths.max() - tip.a), z])
 
 
 def length_shares(front: Floats) -> Floats:

@@ -10,6 +10,9 @@ own K, and the next distance is
 
     d_next = d 0.9 sqrt(tolerance / miss),   within a quarter and three times d
 
+A path that turns is steered with each solution; see `steering`. The angle by which its forecast
+missed goes as d^2 too, and counts as a miss.
+
 Valid:  where K is smooth in the front. A new topology of the mesh makes it jump a little, so no
         step is cut without limit.
 Source: the usual step control of a predictor and a corrector, applied to K and not to the front.
@@ -23,6 +26,7 @@ import numpy as np
 from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError
 from fracture.core.notices import Code, Notice
+from fracture.crack.modes import HOOP
 from fracture.crack.scales import k_scales, speed_scales
 from fracture.crack.solved import SolvedFront
 from fracture.growth.stops import StopReason
@@ -50,6 +54,8 @@ _SHORTEST = 0.02
 topology, and no shorter step would get past that."""
 _ERRATIC = 0.25
 """A miss this large on the shortest step ends the run with an error."""
+_RADIANS_PER_MISS = 1.5
+"""A forecast of a path's heading may miss by this many times the tolerance."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +108,8 @@ def controlled_step(here: FrontState, motion: Motion, solve: Solve, tolerance: f
         try:
             trial = _corrected(here, motion, solve, forecast)
             miss = _miss(motion, trial.solved, here.solved.k_near(trial.solved.coefficients))
-            error = max(miss, _unconfirmed(motion, trial) / 4) / tolerance
+            turned = _steered_by(trial).max() / _RADIANS_PER_MISS
+            error = max(miss, _unconfirmed(motion, trial) / 4, turned) / tolerance
             if error <= _REJECTED or last_try:
                 trial = _confirmed(here, motion, solve, trial, tolerance)
         except AnalysisError:  # a long forecast may give a front that cannot be meshed
@@ -133,6 +140,7 @@ def _evenness(here: FrontState, motion: Motion) -> float:
 def _corrected(here: FrontState, motion: Motion, solve: Solve, increment: Increment) -> _Trial:
     """Solve the front at an increment's end, and integrate the step again with what that shows."""
     k = HermiteK(here.fronts, here.solved, solve(increment.end[0]))
+    motion = motion.along(k.second.paths)
     return _Trial(k, _up_to(motion, k, here, increment.distance, 1.1 if increment.stop else 1.0))
 
 
@@ -149,7 +157,7 @@ def _confirmed(
 
 def _unconfirmed(motion: Motion, trial: _Trial) -> float:
     """The most that K at a point of the step's last front differs from the solved K."""
-    change = trial.solved.k_near(trial.increment.end[0]) - trial.solved.K
+    change = (trial.solved.k_near(trial.increment.end[0]) - trial.solved.K)[:, HOOP]
     most = [abs(own @ tip.reported_basis.T).max() for tip, own in motion.fronts.each(change)]
     return float((most / _highest(motion, trial.solved)).max())
 
@@ -163,8 +171,11 @@ def _arrived(
 ) -> FrontState:
     coefficients, cycles = trial.increment.end
     doubt = 0.0 if trial.increment.stop == StopReason.ARREST else _doubt(motion, trial, miss)
+    path_error = here.path_error + _off_path(here, trial.solved)
     return replace(
         here,
+        fronts=here.fronts.along(trial.solved.paths),
+        path_error=path_error,
         coefficients=coefficients,
         cycles=cycles,
         solved=trial.solved,
@@ -188,9 +199,10 @@ def _forced(
     doubt = motion.change_of_speed(coefficients, solved.K * (1 + miss), solved.K)
     ahead = replace(
         _arrived(here, motion, trial, miss, next_distance),
+        fronts=here.fronts.along(solved.paths),
         solved=solved,
         cycles_error=here.cycles_error + doubt * (cycles - here.cycles),
-        stop=motion.stop_at_once(coefficients, solved.K, cycles),
+        stop=motion.along(solved.paths).stop_at_once(coefficients, solved.K, cycles),
     )
     text = (
         f"At a = {here.fronts.length(coefficients):.4g} mm, {what}, and the step could not be made "
@@ -204,6 +216,23 @@ def _up_to(
 ) -> Increment:
     increment = motion.follow(k, here.coefficients, here.cycles, stretch * distance)
     return increment if increment.stop else increment.cut(distance)
+
+
+def _steered_by(trial: _Trial) -> Floats:
+    angles = trial.solved.steered_by
+    return np.zeros(1) if angles is None else abs(angles)
+
+
+def _off_path(here: FrontState, solved: SolvedFront) -> float:
+    """How far a step's arcs may end from the true paths, in mm.
+
+    A heading that curves by f'' over a length h misses its forecast by about f'' h^2, and the arc
+    ends f'' h^3 / 12 to the side. Twice that is taken, since the step before may have been shorter.
+    """
+    if solved.steered_by is None:
+        return 0.0
+    grown = here.fronts.lengths(solved.coefficients) - here.fronts.lengths(here.coefficients)
+    return float(abs(solved.steered_by * grown).max() / 6)
 
 
 def _advances(here: FrontState, increment: Increment) -> Floats:
@@ -220,7 +249,7 @@ def _highest(motion: Motion, solved: SolvedFront) -> Floats:
 
 def _miss(motion: Motion, solved: SolvedFront, forecast: Floats) -> float:
     """The root mean square along a front, at the tip and load level where it counts for most."""
-    tips = motion.fronts.each(solved.K - forecast)
+    tips = motion.fronts.each((solved.K - forecast)[:, HOOP])
     sizes = [np.sqrt(((miss @ tip.basis.T) ** 2).mean(axis=1)).max() for tip, miss in tips]
     return float((sizes / _highest(motion, solved)).max())
 

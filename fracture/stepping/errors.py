@@ -13,11 +13,14 @@ import numpy as np
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.rms import k_changes
 from fracture.analysis.warnings import NEAR_BUCKLING
+from fracture.case.panel import may_turn
 from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError
 from fracture.core.notices import Code, Notice
 from fracture.core.numbers import rounded
 from fracture.crack.fronts import Fronts
+from fracture.crack.kinking import Kinking
+from fracture.crack.modes import HOOP, Mixing
 from fracture.crack.scales import k_scales
 from fracture.crack.solved import SolvedFront
 from fracture.growth.stops import STOP_REASONS, StopReason
@@ -49,28 +52,33 @@ class Errors:
     cycles: float | None
     K: float
     warnings: tuple[str, ...] = ()
+    path: float = 0.0
+    """How far a tip may lie to the side of its true path, in mm"""
 
 
 @dataclass(frozen=True)
 class _Check:
-    """A solved front, and the estimated error of its K: (levels, size)."""
+    """A solved front, and the estimated error of its K: (levels, modes, size)."""
 
     here: FrontState
+    mixing: Mixing
     error: Floats
     buckles: bool
     """Whether the plate buckles on the check mesh alone"""
+    turned: float
+    """The estimated error of the direction in which a tip grows, in radians"""
 
     @property
     def rms(self) -> Floats:
         """Of each tip's K_rms at the peak, as a fraction with its sign."""
         solved = self.here.solved
         K = solved.K[0]
-        return k_changes(self.here.fronts, solved.coefficients, K, K + self.error[0])
+        return k_changes(self.here.fronts, solved.coefficients, K, K + self.error[0], self.mixing)
 
     @property
     def raises_k(self) -> Floats:
         """The same, but positive where the error makes a tip's K larger in size."""
-        return self.rms * np.sign([K.sum() for K in self.here.fronts.split(self.here.K[0])])
+        return self.rms * np.sign([K.sum() for K in self.here.fronts.split(self.here.K[0, HOOP])])
 
 
 def errors(loop: Loop, states: Sequence[FrontState]) -> Errors:
@@ -91,7 +99,17 @@ def errors(loop: Loop, states: Sequence[FrontState]) -> Errors:
         warnings.append(found)
     else:
         cycles_error = found
-    return Errors(cycles_error, K_error, tuple(warnings))
+    return Errors(cycles_error, K_error, tuple(warnings), _path_error(loop, states, checks))
+
+
+def _path_error(loop: Loop, states: Sequence[FrontState], checks: Sequence[_Check]) -> float:
+    """The steps' own error, and what the mesh's error of direction adds over the length grown."""
+    first, last = states[0], states[-1]
+    if not may_turn(loop.case) or not all(tip.through for tip in last.fronts.tips):
+        return 0.0
+    grown = last.fronts.lengths(last.coefficients) - first.fronts.lengths(first.coefficients)
+    angle = max(check.turned for check in checks) + 2 * loop.accuracy.k_noise
+    return last.path_error + angle * float(grown.max())
 
 
 def _life_error(
@@ -158,7 +176,12 @@ def _check(loop: Loop, front_solver: FrontSolver, here: FrontState) -> _Check:
     levels = loop.growth_rate.levels
     check = front_solver.k_by_domain(here.fronts, here.solved.coefficients, levels)[:, 0]
     error = loop.accuracy.safety * (check - here.solved.K)
-    return _Check(here, error, front_solver.buckled != here.linearised)
+    ours, theirs = (
+        Kinking(loop.case, here.fronts, here.solved.coefficients, K[0, HOOP + 1 :]).directions
+        for K in (here.solved.K, here.solved.K + error)
+    )
+    buckles, turned = front_solver.buckled != here.linearised, float(abs(theirs - ours).max())
+    return _Check(here, Mixing.of(loop.case), error, buckles, turned)
 
 
 def _replayed(
@@ -185,7 +208,9 @@ def _replayed(
 
 def _norms(fronts: Fronts, K: Floats) -> Floats:
     """At each coefficient, the size of its tip's K."""
-    return fronts.spread(k_scales(np.array([np.linalg.norm(own) for own in fronts.split(K)])))
+    return fronts.spread(
+        k_scales(np.array([np.linalg.norm(own) for own in fronts.split(K[:, HOOP])]))
+    )
 
 
 def _unless_arrested(loop: Loop, states: Sequence[FrontState], check: _Check) -> Iterator[Notice]:
@@ -193,7 +218,7 @@ def _unless_arrested(loop: Loop, states: Sequence[FrontState], check: _Check) ->
     here, K = check.here, check.here.solved.K
     ours, theirs = (
         np.array([np.ptp(own @ tip.reported_basis.T, axis=0).max() for tip, own in tips])
-        for tips in map(here.fronts.each, (K, K + check.error))
+        for tips in map(here.fronts.each, (K[:, HOOP], (K + check.error)[:, HOOP]))
     )
     of_range = abs(theirs - ours) / (k_scales(ours) if ours.any() else 1.0)
     error = float(max(of_range.max(), abs(check.rms).max())) + 2 * loop.accuracy.k_noise
@@ -227,7 +252,7 @@ def _unless_arrested(loop: Loop, states: Sequence[FrontState], check: _Check) ->
 def _unless_critical(loop: Loop, check: _Check) -> Iterator[Notice]:
     """Say so if a crack that is critical from the start would not be with a slightly lower K."""
     here = check.here
-    lower = (here.K - abs(check.error)) * (1 - 2 * loop.accuracy.k_noise)
+    lower = (here.K - np.sign(here.K) * abs(check.error)) * (1 - 2 * loop.accuracy.k_noise)
     stops_anyway = loop.motion(here.fronts).stop_at_once(here.coefficients, lower, 0)
     if _is_decided_by_k(loop, here) and not stops_anyway:
         limit = "the toughness" if here.stop == StopReason.TOUGHNESS else "that of link-up"

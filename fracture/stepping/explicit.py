@@ -36,10 +36,11 @@ def explicit_step(here: FrontState, motion: Motion, solve: Solve, max_advance: f
     unstable = (total - here.cycles) * _fastest_decay(here, motion) > 2
     ahead = replace(
         here,
+        fronts=fronts.along(solved.paths),
         coefficients=coefficients,
         cycles=total,
         solved=solved,
-        stop=_confirmed_stop(increment.stop, motion, solved, total),
+        stop=_confirmed_stop(increment.stop, motion.along(solved.paths), solved, total),
         interpolated=waypoints(increment, HermiteK(fronts, here.solved, solved)),
     )
     return ahead.warned(_UNSTABLE) if unstable else ahead

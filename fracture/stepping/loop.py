@@ -1,8 +1,9 @@
 """The loop: mesh, solve, find K, advance the front, and again."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from fracture.analysis.accuracy import LEVELS, Accuracy
 from fracture.analysis.front_solver import FrontSolver, NoMesh
 from fracture.analysis.warnings import NO_MESH
 from fracture.case import Case
+from fracture.case.panel import may_turn
 from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError
 from fracture.crack.choice import starting_front
@@ -22,9 +24,12 @@ from fracture.stepping.controlled import controlled_step
 from fracture.stepping.explicit import explicit_step
 from fracture.stepping.motion import Motion
 from fracture.stepping.state import FrontState
+from fracture.stepping.steering import corrected, kinked, steered
 
 _BUCKLING_WITHIN = 0.04
 """The front at which the plate buckles is found to this share of the crack's length."""
+_PAST_A_KINK = 0.01
+"""K after a kink is solved this share of the crack's length beyond it."""
 
 
 class _Buckles(Exception):
@@ -44,6 +49,7 @@ class Loop:
         self._unstable_area = math.inf
         """The least cracked area at which the plate is known to buckle."""
         self._motion: Motion | None = None
+        self._may_turn = may_turn(case)
 
     def motion(self, fronts: Fronts) -> Motion:
         if self._motion is None or self._motion.fronts is not fronts:
@@ -57,9 +63,9 @@ class Loop:
         while here is None or here.stop in (None, StopReason.BREAKTHROUGH):
             try:
                 if here is None:
-                    here = self._start(*starting_front(self.case, self.accuracy.coefficients))
+                    here = self.start(*starting_front(self.case, self.accuracy.coefficients))
                 elif here.stop == StopReason.BREAKTHROUGH:
-                    here = self._start(*here.fronts.successor(here.coefficients), after=here)
+                    here = self.start(*here.fronts.successor(here.coefficients), after=here)
                 else:
                     here = self._advance(here, afresh=resuming)
             except AnalysisError as error:
@@ -76,9 +82,10 @@ class Loop:
         stop = self.motion(here.fronts).stop_at_once(here.coefficients, here.K, cycles)
         return replace(here, stop=stop)
 
-    def _start(
+    def start(
         self, fronts: Fronts, coefficients: Floats, after: FrontState | None = None
     ) -> FrontState:
+        """The state at a front that was not grown to: the first, or one just broken through."""
         self._unstable_area = math.inf
         solved = self.front_solver.solve(fronts, coefficients, self.growth_rate.levels)
         cycles = after.cycles if after else 0.0
@@ -89,6 +96,7 @@ class Loop:
             solved=solved,
             next_distance=self._first_distance(fronts, solved),
             cycles_error=after.cycles_error if after else 0.0,
+            path_error=after.path_error if after else 0.0,
             stop=self.motion(fronts).stop_at_once(coefficients, solved.K, cycles),
             linearised=self.front_solver.buckled,
             warnings=after.warnings if after else (),
@@ -117,6 +125,7 @@ class Loop:
                 self.front_solver.buckled, self._unstable_area, room = True, math.inf, math.inf
                 start = self._solved_again(start, coefficients)
             try:
+                start = self._kinked(start)
                 return self._step(replace(start, next_distance=min(start.next_distance, room / 2)))
             except NoMesh:
                 ended = replace(start, stop=StopReason.GEOMETRY_LIMIT, interpolated=())
@@ -131,18 +140,41 @@ class Loop:
             here = replace(here, next_distance=self._first_distance(here.fronts, solved))
         return replace(here, solved=solved, restart=solved, linearised=self.front_solver.buckled)
 
+    def _kinked(self, here: FrontState) -> FrontState:
+        """With each path heading where its tip would grow. Past a sharp kink, K is another."""
+        fronts, sharp = kinked(here.fronts, here.coefficients, here.solved)
+        if not sharp:
+            return replace(here, fronts=fronts)
+        lengths, beyond = fronts.lengths(here.coefficients), np.zeros(len(fronts.tips))
+        ahead = self.motion(fronts).stops.layout.ahead(lengths)
+        beyond[sharp] = _PAST_A_KINK * np.minimum(lengths, 10 * ahead)[sharp]
+        solve = partial(self._solve, linearised=here.linearised)
+        solved = corrected(fronts, here.coefficients + fronts.spread(beyond), sharp, solve)
+        solved, fronts = solved.moved_to(here.coefficients), fronts.along(solved.paths)
+        limits = np.where(beyond, 4 * beyond, lengths)
+        distance = self.motion(fronts).distance_within(limits, here.coefficients, solved.K)
+        return replace(here, fronts=fronts, solved=solved, restart=solved, next_distance=distance)
+
+    def _solve(
+        self, fronts: Fronts, coefficients: Floats, tips: Sequence[int] = (), *, linearised: bool
+    ) -> SolvedFront:
+        try:
+            solved = self.front_solver.solve(fronts, coefficients, self.growth_rate.levels, tips)
+            if self.front_solver.buckled == linearised:
+                return solved
+        except AnalysisError:
+            if self.front_solver.buckled == linearised:
+                raise
+        self.front_solver.buckled = False
+        self._unstable_area = min(self._unstable_area, fronts.area(coefficients))
+        raise _Buckles
+
     def _step(self, here: FrontState) -> FrontState:
         def solve(coefficients: Floats) -> SolvedFront:
-            try:
-                solved = self.front_solver.solve(here.fronts, coefficients, self.growth_rate.levels)
-                if self.front_solver.buckled == here.linearised:
-                    return solved
-            except AnalysisError:
-                if self.front_solver.buckled == here.linearised:
-                    raise
-            self.front_solver.buckled = False
-            self._unstable_area = min(self._unstable_area, here.fronts.area(coefficients))
-            raise _Buckles
+            on = partial(self._solve, linearised=here.linearised)
+            if self._may_turn:
+                return steered(here.fronts, coefficients, on)
+            return on(here.fronts, coefficients)
 
         motion, analysis = self.motion(here.fronts), self.case.analysis
         if analysis.stepping == "explicit":

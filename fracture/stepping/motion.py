@@ -14,7 +14,7 @@ Source: growth along the normal, as in Lee and Lee (see docs/theory/paper.md). T
         the change of variable are this project's own.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,12 +24,14 @@ from fracture.case import Case
 from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError
 from fracture.crack.fronts import Fronts
+from fracture.crack.modes import Mixing
+from fracture.crack.plan_path import PlanPath
 from fracture.crack.scales import speed_scales
 from fracture.growth.rate import GrowthRate
 from fracture.growth.stops import Sizes, StopReason, Stops
 
 KModel = Callable[[Floats], Floats]
-"""Gives K (levels, size) for a front's coefficients."""
+"""Gives K (levels, modes, size) for a front's coefficients."""
 
 _STOPPED = 1e-5
 """A front has arrested when its speed falls to this share of its speed at a step's start."""
@@ -67,7 +69,13 @@ class Motion:
         self, case: Case, growth_rate: GrowthRate, fronts: Fronts, k_factor: float = 1.0
     ) -> None:
         self.growth_rate, self.fronts, self._k_factor = growth_rate, fronts, k_factor
-        self.stops = Stops(case, growth_rate)
+        self.stops, self.mixing = Stops(case, growth_rate, fronts.paths), Mixing.of(case)
+
+    def along(self, paths: Sequence[PlanPath] | None) -> "Motion":
+        """The same, with the stops that the fronts meet on other paths."""
+        if (fronts := self.fronts.along(paths)) is self.fronts:
+            return self
+        return Motion(self.stops.layout.case, self.growth_rate, fronts, self._k_factor)
 
     def rates(self, coefficients: Floats, K: Floats, *, reported: bool = False) -> Floats:
         """mm per cycle at the quadrature points of all fronts, or at their reported points."""
@@ -76,7 +84,7 @@ class Motion:
             basis = tip.reported_basis if reported else tip.basis
             values.append(its_K @ basis.T)
             sizes.append(np.full(len(basis), tip.crack_size(own)))
-        return self.growth_rate.rate(np.hstack(values), np.concatenate(sizes))
+        return self.growth_rate.rate(self.mixing.driving(np.dstack(values)), np.concatenate(sizes))
 
     def velocity(self, coefficients: Floats, K: Floats) -> tuple[Floats, Floats]:
         """The change of the coefficients per cycle, and each front's mean speed."""

@@ -1,7 +1,7 @@
 """Grow a crack again on the K and slopes of a run's solved fronts, with no new solution.
 
 The front finds its own shape and stop, so this shows what another law, load or K would do. It
-holds while the front stays near the solved ones.
+holds while the front stays near the solved ones. Each tip keeps the path that it took.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -109,13 +109,14 @@ def unfollowed_error(share: float) -> float:
 def replay(
     case: Case, growth_rate: GrowthRate, states: Sequence[FrontState], change: Change
 ) -> Replay:
-    fronts, coefficients, cycles = states[0].fronts, states[0].coefficients, 0.0
     result, motion = Replay(), motions(case, growth_rate, states)
+    fronts, coefficients, cycles = states[0].fronts, states[0].coefficients, 0.0
     for span in _spans(states, change):
         if result.stop == StopReason.BREAKTHROUGH and span.fronts.name != fronts.name:
             (fronts, coefficients), result.stop = _broken(fronts, coefficients, span.fronts), None
         if result.stop or span.fronts.name != fronts.name:
             continue
+        fronts = motion[fronts.name].fronts  # on the paths as they were at their longest
         increment = _through(span, motion[fronts.name], coefficients, cycles)
         for share in (
             (0.0, 0.5, 1.0) if increment.distance or increment.stop != StopReason.PASSED else ()

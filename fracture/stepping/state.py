@@ -10,13 +10,14 @@ from fracture.core.arrays import Floats
 from fracture.core.notices import Code, Notice, notices_json
 from fracture.crack.choice import fronts_named
 from fracture.crack.fronts import Fronts
+from fracture.crack.site import stored_paths
 from fracture.crack.solved import SolvedFront
 from fracture.growth.stops import StopReason
 from fracture.runs.legacy import is_linearised, notices_from
 from fracture.stepping.motion import Increment
 
 Waypoint = tuple[float, Floats, Floats]
-"""Cycles, coefficients, and K (levels, size)."""
+"""Cycles, coefficients, and K (levels, modes, size)."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +32,8 @@ class FrontState:
     """The mean advance to try next, in mm."""
     cycles_error: float = 0.0
     """The stepping error so far."""
+    path_error: float = 0.0
+    """That of the paths, in mm"""
     stop: StopReason | None = None
     linearised: bool = False
     """Whether the plate has buckled, and the model has gone linear."""
@@ -55,7 +58,9 @@ class FrontState:
         )
 
     def state(self) -> dict[str, Any]:
+        knots = [path.to_json() for path in self.fronts.paths]
         return {
+            **({"paths": knots, "path_error": self.path_error} if any(knots) else {}),
             "shape": self.fronts.name,
             "coefficients": self.coefficients.tolist(),
             "solved": self.solved.to_json(),
@@ -69,8 +74,12 @@ class FrontState:
 
     @classmethod
     def restored(cls, case: Case, cycles: float, state: dict[str, Any]) -> "FrontState":
+        fronts = fronts_named(state["shape"], case, len(state["coefficients"]))
         return cls(
-            fronts=fronts_named(state["shape"], case, len(state["coefficients"])),
+            fronts=fronts.along(
+                stored_paths([tip.site for tip in fronts.tips], state.get("paths"))
+            ),
+            path_error=state.get("path_error", 0.0),
             coefficients=np.array(state["coefficients"]),
             cycles=cycles,
             solved=SolvedFront.from_json(state["solved"]),

@@ -39,12 +39,16 @@ class CloseUp:
         left, right = max(left - margin, -edge), min(right + margin, edge)
 
         # What is bonded there shows too, up to as much again as the plate.
-        line = shapely.LineString([(left, site.y), (right, site.y)])
+        line = shapely.LineString([(left, site.path.origin.imag), (right, site.path.origin.imag)])
         faces = [each.base + each.height for each in layers(case) if each.area.intersects(line)]
         below, above = np.clip([-min(faces), max(faces) - t], 0.0, top - bottom)
         bottom, top = bottom - below * (bottom == 0), top + above * (top == t)
-        depth = min(0.6 * (top - bottom), case.plate.length / 2 - site.y)
-        return cls(site, np.array([left, site.y, bottom]), np.array([right, site.y + depth, top]))
+        depth = min(0.6 * (top - bottom), case.plate.length / 2 - site.path.origin.imag)
+        return cls(
+            site,
+            np.array([left, site.path.origin.imag, bottom]),
+            np.array([right, site.path.origin.imag + depth, top]),
+        )
 
     def cut(self, mesh: pv.DataSet, *, before: float = 0.0) -> pv.DataSet:
         """What lies in the block, or up to so many mm `before` it."""

@@ -92,12 +92,12 @@ def _add_rulers(scene: Scene, case: Case, close_up: CloseUp) -> None:
     """In the crack's plane: the distance from the crack's origin, and z."""
     site, low, high, t = close_up.site, close_up.low, close_up.high, case.plate.thickness
     pixel = scene.cameras[CLOSE_UP].pixel
-    y, gap, tick = site.y - 3 * pixel, 8 * pixel, 6 * pixel
+    y, gap, tick = site.path.origin.imag - 3 * pixel, 8 * pixel, 6 * pixel
     x, z = low[0] - gap, low[2] - gap
     left, right = low[0], high[0]
     bottom, top = max(low[2], 0.0), min(high[2], t)
     lines = [(left, y, z), (right, y, z), (x, y, bottom), (x, y, top)]
-    nearest, farthest = sorted(map(site.length_at, (left, right)))
+    nearest, farthest = sorted(site.direction * x - site.origin for x in (left, right))
     for value in _marks(nearest, farthest, (right - left) / pixel / 70):
         at = site.direction * (value + site.origin)
         lines += [(at, y, z), (at, y, z - tick)]

@@ -29,7 +29,7 @@ def distinct_tips(case: Case, step: Step) -> dict[int, Tip]:
     return {
         index: tip
         for index, tip in enumerate(step.tips)
-        if tip.direction > 0 or tip.front[:, 0].max() < origins[index].x + 1e-6 * t
+        if tip.direction > 0 or tip.front[:, 0].max() < origins[index].origin.real + 1e-6 * t
     }
 
 
@@ -38,7 +38,7 @@ def crack_faces(case: Case, step: Step) -> pv.PolyData:
     faces, origins = [], crack_tips(case)
     for index, tip in distinct_tips(case, step).items():
         root = tip.front.copy()
-        root[:, 0] = origins[index].x
+        root[:, 0] = origins[index].origin.real
         grid = pv.StructuredGrid(*np.stack([tip.front, root]).transpose(2, 0, 1)[..., None])
         faces.append(skin(grid))
     return pv.merge(faces, merge_points=False)

@@ -8,7 +8,7 @@ import shapely
 from scipy.sparse import block_diag, csr_array
 
 from meshing.cylinder import rolled
-from meshing.geometry import Density, Floats, Ints, MeshTooLarge
+from meshing.geometry import Density, Floats, Ints, MeshTooLarge, Places, as_places, as_points
 from meshing.mesh import (
     BRICK_EDGES,
     DOMAINS,
@@ -19,9 +19,10 @@ from meshing.mesh import (
     quarter_points,
 )
 from meshing.panel.cutting import Plan
+from meshing.panel.flanks import Flank
 from meshing.panel.inlaid import Bricks, ties
 from meshing.panel.layout import Layout
-from meshing.panel.parts import BOTTOM, TOP, Panel, Tip
+from meshing.panel.parts import BOTTOM, TOP, Panel, Path, Tip
 from meshing.panel.refinement import full_radius, in_full, refined
 from meshing.panel.stack import Stack, stacked
 from meshing.panel.tips import PlacedTip, clearance
@@ -69,8 +70,8 @@ def cracked_panel(panel: Panel, density: Density, like: Mesh | None = None) -> M
     hanging = sum((ties(each, layout, plan, stack, flat) for each in inlays.values()), hanging)
     scaffold = _Scaffold(layout, plan, plan_points, stack, inlays, flat, hanging)
     fronts = tuple(
-        inlays[tip.tip].front(stack, hanging, flat) if tip.inlay else _front(scaffold, tip)
-        for tip in layout.tips
+        inlays[tip.tip].front(stack, hanging, flat) if tip.inlay else _front(scaffold, k)
+        for k, tip in enumerate(layout.tips)
     )
     sets = dict.fromkeys(["plate", "adhesive", "patch", *stack.names.tolist()])
     parts = (bricks, stack.wedges, names, flat)
@@ -84,6 +85,7 @@ def cracked_panel(panel: Panel, density: Density, like: Mesh | None = None) -> M
         node_sets=node_sets,
         fronts=fronts,
         mirrors=mirrors,
+        faces=_faces(scaffold),
         hanging=hanging,
         topology=hashlib.sha1(b"".join(part.tobytes() for part in parts)).hexdigest(),
         scaffold=scaffold,
@@ -96,8 +98,17 @@ def _serves(scaffold: object, panel: Panel) -> bool:
     return all(
         bool(old.tip.flaw) == bool(new.flaw)
         and abs(_advance(old.tip, new, _HEIGHTS)).max() < _NUDGE * old.domain
+        and _apart(old, new.path) < _NUDGE * old.domain
         for old, new in zip(scaffold.layout.tips, panel.tips, strict=True)
     )
+
+
+def _apart(old: PlacedTip, path: Path) -> float:
+    """How far another path lies from a tip's own. Its heading counts as over a J domain."""
+    own = old.tip.path
+    lengths = own.samples(float(old.tip.length(_HEIGHTS).max()))
+    turned = abs(path.heading(lengths[-1]) - own.heading(lengths[-1])) * old.domain
+    return float(max(abs(path.at(lengths) - own.at(lengths)).max(), turned))
 
 
 def _advance(old: Tip, new: Tip, s: Floats) -> Floats:
@@ -108,7 +119,7 @@ def _advance(old: Tip, new: Tip, s: Floats) -> Floats:
 def _points(scaffold: _Scaffold, panel: Panel, fronts: tuple[MeshedFront, ...]) -> Floats:
     """Shear the plan to the fronts, thin the layers that taper, and roll the plate."""
     layout, stack = scaffold.layout, scaffold.stack
-    node, level, s = stack.plan_node, stack.level, stack.levels.s
+    node, level = stack.plan_node, stack.level
     points = scaffold.flat.copy()
     of_stack = points[: len(node)]
     for k, (placed, tip, front) in enumerate(zip(layout.tips, panel.tips, fronts, strict=True)):
@@ -118,20 +129,7 @@ def _points(scaffold: _Scaffold, panel: Panel, fronts: tuple[MeshedFront, ...]) 
             )
             points[front.near, ::2] += moves * (tip.direction, 1.0)
             continue
-        # A single row can lean only as a parabola, so the rest of the lag fades out before it.
-        parabola = np.polyval(np.polyfit(_THREE, placed.lag(_THREE), 2), s)
-        inside = 1 - placed.distance(scaffold.plan_points) / full_radius(layout, placed)
-        shear = scaffold.plan.spread(*scaffold.plan.coarse.shears[k])
-        faded = np.minimum(shear, inside.clip(0)[scaffold.plan.ends].mean(axis=1))
-        along = shear[node] * parabola[level] + faded[node] * (placed.lag(s) - parabola)[level]
-        # A quarter-point cell folds unless its width is linear from its bottom to its top.
-        lag, bow = placed.lag(s)[: stack.levels.plate + 1], np.zeros(len(s))
-        bow[1 : len(lag) : 2] = lag[1::2] - (lag[:-1:2] + lag[2::2]) / 2
-        in_ring = placed.distance(scaffold.plan_points) < _first_ring(scaffold, placed)
-        along += (in_ring * (1 - faded))[node] * bow[level]
-        if tip is not placed.tip:
-            along += _advance(placed.tip, tip, s)[level] * _drift(scaffold, k)[node]
-        of_stack[:, :2] += np.outer(along, tip.heading)
+        of_stack[:, :2] += as_points(_moves(scaffold, k, tip)[node, level])
 
     on_fronts = np.concatenate([front.nodes for front in fronts])
     for cells, edges in zip(stack.cells_of("plate"), (BRICK_EDGES, WEDGE_EDGES), strict=True):
@@ -146,8 +144,41 @@ def _points(scaffold: _Scaffold, panel: Panel, fronts: tuple[MeshedFront, ...]) 
     return points
 
 
+def _moves(scaffold: _Scaffold, k: int, tip: Tip) -> Places:
+    """(nodes of the plan, levels): from where they are drawn, so as to follow one through front."""
+    layout, plan, levels = scaffold.layout, scaffold.plan, scaffold.stack.levels
+    placed, s, coarse = layout.tips[k], levels.s, plan.coarse
+    distance, (shares, bulges) = placed.distance(scaffold.plan_points), coarse.shears[k]
+
+    # A single row can lean only as a parabola, so the rest of the lag fades out before it.
+    whole, parabola = placed.moves(s), np.polyval(np.polyfit(_THREE, placed.moves(_THREE), 2), s)
+    shear, inside = plan.spread(shares, bulges), 1 - distance / full_radius(layout, placed)
+    faded = np.minimum(shear, inside.clip(0)[plan.ends].mean(axis=1))
+    moves = np.outer(shear, parabola) + np.outer(faded, whole - parabola)
+
+    def corrected(shares: Floats, slid: Floats, advances: Floats, path: Path) -> Places | float:
+        if path.is_straight and placed.tip.path.is_straight:
+            return 0.0
+        flank = Flank(placed, coarse.points, coarse.cells, coarse.segments, coarse.flanks[k])
+        return plan.spread(*flank.corrections(shares, slid, advances, path))
+
+    moves += corrected(shares, np.zeros((1, len(s))), placed.lag(s), placed.tip.path)
+    # A quarter-point cell folds unless its width is linear from its bottom to its top.
+    ring, top = np.flatnonzero(distance < _first_ring(scaffold, placed)), levels.plate
+    widths = moves[ring] - whole
+    moves[ring, 1:top:2] = (
+        whole[1:top:2] + (widths[:, : top - 1 : 2] + widths[:, 2 : top + 1 : 2]) / 2
+    )
+    if tip is not placed.tip:
+        drift, slid = _drift(scaffold, k), np.outer(shares, placed.lag(s))
+        nudge = tip.path.at(tip.length(s)) - placed.tip.path.at(placed.tip.length(s))
+        moves += np.outer(plan.weights @ drift, nudge)
+        moves += corrected(drift, slid, _advance(placed.tip, tip, s), tip.path)
+    return np.asarray(moves)
+
+
 def _drift(scaffold: _Scaffold, k: int) -> Floats:
-    """The share of a tip's advance by which each node moves, fading out as slowly as edges allow.
+    """The share of a tip's advance by which each coarse node moves, fading as slowly as it can.
 
     The mesh's own error then hardly changes, so K's slope is that of the true K.
     """
@@ -156,7 +187,7 @@ def _drift(scaffold: _Scaffold, k: int) -> Floats:
     free = clearance(coarse.points, shapely.GeometryCollection([tip.obstacles, *edges]))
     free[free < 8 * layout.tolerance] = 0.0
     beyond = np.maximum(tip.distance(coarse.points) - layout.rosettes[k] * (1 + 1e-9), 0.0)
-    return np.asarray(scaffold.plan.weights @ (1 - beyond / np.maximum(free + beyond, 1e-300)))
+    return np.asarray(1 - beyond / np.maximum(free + beyond, 1e-300))
 
 
 def _first_ring(scaffold: _Scaffold, tip: PlacedTip) -> float:
@@ -165,8 +196,9 @@ def _first_ring(scaffold: _Scaffold, tip: PlacedTip) -> float:
     return float(1.001 * np.sort(tip.distance(corners))[scaffold.layout.sectors + 1])
 
 
-def _front(scaffold: _Scaffold, tip: PlacedTip) -> MeshedFront:
+def _front(scaffold: _Scaffold, k: int) -> MeshedFront:
     layout, plan, stack = scaffold.layout, scaffold.plan, scaffold.stack
+    tip = layout.tips[k]
     distance, ends = tip.distance(scaffold.plan_points), plan.ends
     corners = ends[:, 0] == ends[:, 1]
 
@@ -178,7 +210,7 @@ def _front(scaffold: _Scaffold, tip: PlacedTip) -> MeshedFront:
 
     line = np.column_stack([tip.lag(_HEIGHTS), layout.panel.thickness * _HEIGHTS])
     back = tip.domain * opening_distance(line)
-    on_flank = corners & (clearance(scaffold.plan_points, tip.flank) < layout.tolerance / 100)
+    on_flank = corners & plan.on_flank(k)
     behind = int(np.where(on_flank & (distance > back), distance, np.inf).argmin())
     faces = [False] if 1 in layout.panel.mirrors else [False, True][:: int(tip.tip.direction)]
 
@@ -197,6 +229,9 @@ def _front(scaffold: _Scaffold, tip: PlacedTip) -> MeshedFront:
             free = clearance(scaffold.plan_points, edges)
             held = np.clip(1 - free / (0.7 * min(free[distance.argmin()], tip.domain)), 0, 1)
             mobility -= nearness.clip(0) * held[ends].mean(axis=1)[node]
+    # An extension must run along the faces, so a node behind the tip has the heading there.
+    arms = as_places(scaffold.plan_points[node] - tip.point) / tip.tip.path.heading(tip.length)
+    lengths = tip.tip.length(s) + np.minimum(arms.real, 0.0)
     return MeshedFront(
         nodes=column(int(distance.argmin())),
         behind=np.array([column(behind, below) for below in faces]),
@@ -204,8 +239,22 @@ def _front(scaffold: _Scaffold, tip: PlacedTip) -> MeshedFront:
         s=s,
         weights=np.array(weights)[:, node],
         mobility=mobility,
-        axes=tip.tip.axes(scaffold.plan_points[node, 1], layout.panel.radius),
+        axes=tip.tip.axes(lengths, scaffold.plan_points[node, 1], layout.panel.radius),
     )
+
+
+def _faces(scaffold: _Scaffold) -> tuple[Ints, Floats]:
+    """`Mesh.faces`. The two nodes of a pair follow one another, the upper one first."""
+    layout, stack = scaffold.layout, scaffold.stack
+    lower = np.flatnonzero(stack.below & (stack.level <= stack.levels.plate))
+    normals = np.zeros((len(lower), 3))
+    for k, tip in enumerate(layout.tips):
+        own = scaffold.plan.on_flank(k)[stack.plan_node[lower]]
+        points = scaffold.plan_points[stack.plan_node[lower[own]]]
+        lag = tip.lag(stack.levels.s)[stack.level[lower[own]]] * tip.shear(points)
+        axes = tip.tip.axes(tip.stations_of(points) + lag, points[:, 1], layout.panel.radius)
+        normals[own] = tip.tip.direction * axes[:, 1]
+    return np.array([lower - 1, lower]), normals
 
 
 def _node_sets(scaffold: _Scaffold) -> tuple[dict[str, Ints], dict[int, Ints]]:

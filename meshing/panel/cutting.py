@@ -13,12 +13,14 @@ Source: the geometric meshes of the hp version of the finite-element method.
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from meshing.geometry import Flags, Floats, Ints
+from meshing.geometry import Flags, Ints
 from meshing.panel.tips import clearance
 from meshing.panel.triangles import Triangles
 
@@ -42,10 +44,14 @@ class Plan:
     ends: Ints
     """(nodes, 2): the corners that a node lies between; a corner has itself twice"""
 
-    def spread(self, at_corners: Floats, bulges: Floats) -> Floats:
+    def spread(self, at_corners: NDArray[Any], bulges: NDArray[Any]) -> NDArray[Any]:
         """At every node, a field that is quadratic along the lines' segments and else linear."""
         first, second = (self.weights[:, column] for column in self.coarse.segments.T)
         return np.asarray(self.weights @ at_corners + 4 * (first * second) @ bulges)
+
+    def on_flank(self, tip: int) -> Flags:
+        """Whether each node lies on a tip's flank, from its origin to the tip itself."""
+        return self.on_segments(self.coarse.segments[self.coarse.flanks[tip]])
 
     def on_segments(self, segments: Ints) -> Flags:
         """Whether each node lies on one of these coarse segments."""

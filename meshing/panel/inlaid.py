@@ -148,7 +148,7 @@ class Bricks:
             s=s[near],
             weights=weights[:, near],
             mobility=mobility,
-            axes=tip.axes(flat[near, 1], layout.panel.radius),
+            axes=tip.axes(np.zeros(len(near)), flat[near, 1], layout.panel.radius),
         )
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from meshing.geometry import Density, Floats
-from meshing.panel.parts import BondedPart, Curve, Panel
+from meshing.geometry import Density, Floats, as_places, as_points
+from meshing.panel.parts import BondedPart, Bore, Curve, Panel
 from meshing.panel.tips import PlacedTip, clearance, placed_tips, unsheared
 
 _GAP = 0.4
@@ -50,7 +50,7 @@ class Layout:
         self.sectors = round(math.pi / (0.56 * math.log(density.ratio)))
         """The cells around a tip, on each side of its crack"""
 
-        self.bores = [self._drawn(Curve.ellipse(b.x, b.y, b.radius, b.radius)) for b in panel.bores]
+        self.bores = [self._drawn(self._circle(bore)) for bore in panel.bores]
         self.outlines = {
             layer.outline: self._drawn(layer.outline, part, clear_of_tips=True)
             for part in panel.parts
@@ -58,6 +58,8 @@ class Layout:
         }
         self.rosettes = [self._rosette_radius(tip) for tip in self.tips]
         """The radius of the fan of triangles around each tip"""
+        self.flanks = [*map(_flank_to_fan, self.tips, self.rosettes)]
+        """Each ends in the chord from its fan's rim to its tip."""
         self.ridges = [self._guide(curve, part) for part in panel.parts for curve in part.ridges]
         self.loose_edges = [
             self._guide(curve, part) for part in panel.parts for curve in part.loose_edges
@@ -72,7 +74,7 @@ class Layout:
     def lines(self) -> list[Line]:
         """In order of rank: of two that all but coincide, the first is kept."""
         rim = self._drawn(Curve.rectangle(*self.panel.bounds))
-        flanks = [Line(tip.flank, np.array(tip.flank.coords)) for tip in self.tips]
+        flanks = [Line(flank, np.array(flank.coords)[[0, -1]]) for flank in self.flanks]
         guides = [*self.loose_edges, *self.ridges]
         rims = [Line(inlay.rim, inlay.corners) for inlay in self.inlays]
         # A bond hangs on each half of an inlay by itself, so no cell may lie across the two.
@@ -114,8 +116,9 @@ class Layout:
     def fan(self, k: int) -> Floats:
         """The rim of a tip's rosette, from straight ahead round through +y to straight ahead."""
         tip, turn = self.tips[k], np.linspace(0, 2 * np.pi, 2 * self.sectors + 1)
-        unit = np.column_stack([tip.tip.direction * np.cos(turn), np.sin(turn)]).round(15)
-        rim = tip.point + self.rosettes[k] * unit
+        ahead = np.sign(as_places(tip.point - self.flanks[k].coords[-2]))
+        unit = np.exp(1j * tip.tip.direction * turn).round(15)
+        rim = tip.point + self.rosettes[k] * as_points(ahead * unit)
         return np.asarray(rim[: self.sectors + 1] if 1 in self.panel.mirrors else rim)
 
     def edges_on(self, face: int) -> shapely.Geometry:
@@ -138,6 +141,14 @@ class Layout:
             sources += [Source(tip.flank, 3 * along) for tip in self.tips]
         return [source for source in sources if not source.geometry.is_empty]
 
+    def _circle(self, bore: Bore) -> Curve:
+        """With a point where its own crack starts."""
+        origins = (
+            complex(t.x - bore.x, t.y - bore.y) for t in self.panel.tips if t.starts_on(bore)
+        )
+        start = float(np.angle(next(origins, 1.0))) % np.pi
+        return Curve.ellipse(bore.x, bore.y, bore.radius, bore.radius, start)
+
     def _rosette_radius(self, tip: PlacedTip) -> float:
         here = shapely.Point(tip.point)
         gaps = [0.7 * here.distance(line.path) for line in self.outlines.values()]
@@ -156,7 +167,7 @@ class Layout:
         moved = bool(abs(drawn - points).max() > self.tolerance)
         drawn = drawn if moved else points
         # It has a kink where the shear starts, across which a slender cell would fold.
-        inside = abs(drawn - points)[:, 0] > 1e-3 * self.tolerance
+        inside = np.linalg.norm(drawn - points, axis=1) > 1e-3 * self.tolerance
         corners = corners | ~inside & (np.convolve(inside, np.ones(3))[1:-1] > 0)
         for tip in self.tips if clear_of_tips else ():
             drawn = _pushed_away(drawn, tip.point, _GAP * tip.size)
@@ -188,6 +199,19 @@ class Layout:
             after = np.flatnonzero(long) + 1
             points = np.insert(points, after, middles[long], axis=0)
             corners = np.insert(corners, after, False)
+
+
+def _flank_to_fan(tip: PlacedTip, radius: float) -> shapely.LineString:
+    points = np.array(tip.flank.coords)
+    if tip.tip.path.is_straight:
+        return tip.flank
+    last = np.flatnonzero(tip.distance(points) > radius * 1.001)[-1]
+    outside, inside = as_places(points[last : last + 2] - tip.point)
+    # On the line through them: the foot of the perpendicular from the tip, and on to the rim.
+    along = np.sign(outside - inside)
+    foot = (inside / along).imag
+    rim = tip.point + as_points(along * (np.sqrt(radius**2 - foot**2) + 1j * foot))
+    return shapely.LineString([*points[: last + 1], rim, tip.point])
 
 
 def _pushed_away(points: Floats, tip: Floats, gap: float) -> Floats:

@@ -4,11 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
+import shapely
+from numpy.typing import ArrayLike
 
 from meshing.cylinder import rolled_axes
-from meshing.geometry import Flags, Floats
+from meshing.geometry import Flags, Floats, Places, as_points
 
 TOP, BOTTOM = 1, -1
 
@@ -30,8 +33,10 @@ class Curve:
         return cls.polygon((left, low), (right, low), (right, high), (left, high))
 
     @classmethod
-    def ellipse(cls, x: float, y: float, along_x: float, along_y: float) -> "Curve":
-        turn = np.linspace(0, 2 * np.pi, 720, endpoint=False)
+    def ellipse(
+        cls, x: float, y: float, along_x: float, along_y: float, start: float = 0.0
+    ) -> "Curve":
+        turn = start + np.linspace(0, 2 * np.pi, 720, endpoint=False)
         unit = np.column_stack([np.cos(turn), np.sin(turn)]).round(15)
         return cls(unit * (along_x, along_y) + (x, y), np.zeros(len(turn), bool))
 
@@ -75,13 +80,28 @@ class Bore:
     radius: float
 
 
+class Path(Protocol):
+    """A line in the plan with no kink, by the length along it. It goes on beyond both its ends."""
+
+    @property
+    def is_straight(self) -> bool: ...
+
+    def at(self, lengths: ArrayLike) -> Places: ...
+
+    def heading(self, lengths: ArrayLike) -> Places:
+        """The unit vector along it."""
+
+    def samples(self, length: float) -> Floats:
+        """Lengths from 0 to this one, between which it is all but straight."""
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Tip:
-    """The end of a crack that runs from (x, y) along +x or -x."""
+    """The end of a crack that runs along a path. A part-through crack's is along +x or -x."""
 
-    x: float
-    y: float
+    path: Path
     direction: float
+    """1 or -1. A crack's two tips start from their origin in opposite directions."""
     length: Callable[[Floats], Floats]
     """The crack's length at each height z / t. For a part-through crack, that on its face."""
     flaw: Callable[[Floats], Floats] | None = None
@@ -98,19 +118,36 @@ class Tip:
         return float(self.length(np.array([float(self.face == TOP)]))[0])
 
     @cached_property
-    def heading(self) -> Floats:
-        return np.array([self.direction, 0.0])
+    def x(self) -> float:
+        """With `y`, its origin."""
+        return float(self.at(0.0)[0])
 
-    def at(self, length: float) -> Floats:
-        """The point of the crack's path at a length from its origin."""
-        return np.asarray((self.x, self.y) + length * self.heading)
+    @cached_property
+    def y(self) -> float:
+        return float(self.at(0.0)[1])
+
+    def at(self, lengths: ArrayLike) -> Floats:
+        """The points of its path at lengths from its origin."""
+        return as_points(self.path.at(lengths))
+
+    def line(self, start: float, end: float) -> shapely.LineString:
+        """Its path between two lengths."""
+        samples = self.path.samples(end)
+        return shapely.LineString(self.at(np.append(start, samples[samples > start])))
 
     def starts_on(self, bore: Bore) -> bool:
         return math.hypot(self.x - bore.x, self.y - bore.y) < 1.001 * bore.radius
 
-    def axes(self, y: Floats, radius: float) -> Floats:
-        """`MeshedFront.axes`, for nodes at each flat y of a plate that is rolled to a radius."""
-        return rolled_axes(y, radius) * np.array([self.direction, self.direction, 1.0])[:, None]
+    def axes(self, lengths: Floats, y: Floats, radius: float) -> Floats:
+        """`MeshedFront.axes`, for nodes at each flat y of a plate that is rolled to a radius.
+
+        Each node takes the path's heading at its own one of the lengths.
+        """
+        along, (x, y, z) = (
+            self.path.heading(lengths)[:, None],
+            rolled_axes(y, radius).swapaxes(0, 1),
+        )
+        return np.stack([along.real * x + along.imag * y, along.real * y - along.imag * x, z], 1)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -16,7 +16,7 @@ def refined(layout: Layout, coarse: Triangles) -> Plan:
     density, cutter = layout.density, Cutter(coarse)
     share = density.ratio**-0.85
     edges = coarse.along([line.path for line in layout.loaded_edges], 8 * layout.tolerance)
-    flanks = coarse.along([tip.flank for tip in layout.tips], layout.tolerance / 10)
+    flanks = coarse.segments[np.unique(np.concatenate(coarse.flanks))]
     cutter.split_chords(edges)
 
     tips = [int(tip.distance(coarse.points).argmin()) for tip in layout.tips]

@@ -8,7 +8,8 @@ import shapely
 from scipy.spatial import KDTree
 from shapely.ops import nearest_points, substring
 
-from meshing.geometry import Flags, Floats, Ints, MeshError
+from meshing.geometry import Flags, Floats, Ints, MeshError, as_places, as_points
+from meshing.panel.flanks import spoke_bulge
 from meshing.panel.layout import Layout, Line
 
 _SNAP = 6.0
@@ -58,9 +59,13 @@ def segments(layout: Layout) -> Segments:
     middles = [arc.at((arc.stations[1:] + arc.stations[:-1]) / 2) for arc in arcs]
     sheared = [np.full(len(each), arc.sheared) for each, arc in zip(middles, arcs, strict=True)]
     for tip, fan in zip(layout.tips, fans, strict=True):
+        curved = not tip.tip.path.is_straight
         starts.append(np.vstack([fan[:-1], fan]))
         ends.append(np.vstack([fan[1:], np.broadcast_to(tip.point, fan.shape)]))
-        middles.append((starts[-1] + ends[-1]) / 2)
+        spokes = as_places(fan - tip.point)
+        bulge = spoke_bulge(spokes[layout.sectors], tip.tip.path.heading(tip.length))
+        bulges = np.append(np.zeros(len(fan) - 1), bulge * spokes / spokes[layout.sectors])
+        middles.append((starts[-1] + ends[-1]) / 2 + as_points(bulges) * curved)
         sheared.append(np.zeros(len(middles[-1]), bool))
 
     everywhere = np.stack([np.vstack(starts), np.vstack(ends)], axis=1).reshape(-1, 2)

@@ -1,7 +1,8 @@
 """Cells stacked on the plan: the plate's rows, and each bonded part's on its face.
 
 A node is a node of the plan at a level. Levels run through the plate, then on through each part,
-and count the mid-sides too. On a crack, the cells on its -y side have nodes of their own.
+and count the mid-sides too. On a crack, the cells on its lower side have nodes of their own:
+that is the side of -y for a crack along x, which is to the right of its first tip.
 """
 
 from collections.abc import Iterator
@@ -11,12 +12,11 @@ import numpy as np
 import shapely
 from scipy.sparse import csr_array
 
-from meshing.geometry import Flags, Floats, Ints
+from meshing.geometry import Flags, Floats, Ints, as_places
 from meshing.grading import towards_both_ends, with_midpoints
 from meshing.panel.cutting import Plan
 from meshing.panel.layout import Layout
 from meshing.panel.parts import TOP, BondedPart, Layer
-from meshing.panel.tips import clearance
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Stack:
     plan_node: Ints
     level: Ints
     below: Flags
-    """Whether a node is on the -y face of a crack"""
+    """Whether a node is on the lower face of a crack"""
     parted: Flags
     """Whether it is on either face"""
     hanging: csr_array
@@ -76,7 +76,7 @@ class Stack:
 
 def stacked(layout: Layout, plan: Plan, points: Floats, in_full: Flags) -> Stack:
     levels, rows = _rows(layout, plan, points, in_full)
-    parted = _on_cracks(layout, points, levels)
+    parted = _on_cracks(layout, plan, points, levels)
     for part in layout.panel.parts:
         if not part.layers[0].cracked:  # a whole bond holds the crack shut on its face
             bond = next(row for row in rows if row.name == part.layers[0].name)
@@ -85,14 +85,14 @@ def stacked(layout: Layout, plan: Plan, points: Floats, in_full: Flags) -> Stack
 
     count, blocks, names, numbers = len(levels.z), [], [], []
     for cells, _ in _blocks(plan, in_full):
-        sides, keys = cells.shape[1] // 2, []
+        sides, keys, below = cells.shape[1] // 2, [], _below(layout, plan, cells)
         corners, middles = np.arange(sides), np.arange(sides, 2 * sides)
         column = np.concatenate([corners, corners, middles, middles, corners])
         for row in rows:
             low, middle, high = row.levels
-            chosen = cells[_blocks(plan, row.where)[sides == 3][1]]
+            where = _blocks(plan, row.where)[sides == 3][1]
+            chosen, lower = cells[where], below[where][:, column]
             nodes, level = chosen[:, column], np.repeat([low, high, low, high, middle], sides)
-            lower = points[nodes, 1] > points[chosen, 1].mean(axis=1, keepdims=True)
             keys.append(2 * (nodes * count + level) + (parted[nodes, level] & lower))
             names += [row.name] * len(chosen)
             numbers += [row.number] * len(chosen)
@@ -121,11 +121,30 @@ def _blocks(plan: Plan, flags: Flags) -> list[tuple[Ints, Flags]]:
     return list(zip((plan.quads, plan.triangles), np.split(flags, [len(plan.quads)]), strict=True))
 
 
-def _on_cracks(layout: Layout, points: Floats, levels: Levels) -> Flags:
+def _below(layout: Layout, plan: Plan, cells: Ints) -> Flags:
+    """For each node of each cell, whether it is on a flank and the cell on that one's lower side.
+
+    It is judged with no bulges, where the flank is made of the segments' chords.
+    """
+    places, below = as_places(plan.weights @ plan.coarse.points), np.zeros(cells.shape, bool)
+    for k, tip in enumerate(layout.tips):
+        on_flank = plan.on_flank(k)[cells]
+        touches = on_flank.any(axis=1)
+        nodes = plan.coarse.points[np.unique(plan.coarse.segments[plan.coarse.flanks[k]])]
+        line = as_places(nodes[tip.stations_of(nodes).argsort()])
+        chords = np.diff(line)
+        own = (places[cells[touches]].mean(axis=1)[:, None] - line[:-1]) / chords
+        nearest = abs((own - own.real.clip(0, 1)) * chords).argmin(axis=1)
+        right = tip.tip.direction * own.imag[np.arange(len(own)), nearest] < 0
+        below[touches] |= on_flank[touches] & right[:, None]
+    return below
+
+
+def _on_cracks(layout: Layout, plan: Plan, points: Floats, levels: Levels) -> Flags:
     """(nodes of the plan, levels). A part-through crack parts only the bond on its own face."""
     within, on_any = layout.tolerance / 100, np.zeros((len(points), len(levels.z)), bool)
-    for tip in layout.tips:
-        on_flank = (clearance(points, tip.flank) < within) & (tip.distance(points) > within)
+    for k, tip in enumerate(layout.tips):
+        on_flank = plan.on_flank(k) & (tip.distance(points) > within)
         reached = levels.s == (tip.tip.face == TOP) if tip.inlay else True
         on_any |= np.outer(on_flank, levels.cracked & reached)
     return on_any

@@ -1,12 +1,13 @@
 """Where each tip lies in the plan, the room around it, and how the plan follows its front.
 
 The plan is laid out for the tip on one face. At another height the front lies `lag` further on, so
-each point of the plan is moved along the crack by lag w. With the point at (xi, eta) from the tip:
+each point of the plan takes the share w of the tip's move. With it at (xi, eta) from the tip:
 
     w = 1 - sqrt((xi / R_along)^2 + (eta / R_across)^2),   and 0 outside that oval
 
 R_along differs ahead and behind. The oval holds nothing that must stay in place, and w falls
-linearly to an edge ahead, so no cell inverts before the front gets there.
+linearly to an edge ahead, so no cell inverts before the front gets there. On a curved path, `flanks`
+corrects that move.
 
 Valid:  for a front that is a function of z. A hole beside the tip, nearer than the lag, can invert
         cells, which the solver refuses.
@@ -15,17 +16,20 @@ Source: this project's own.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 
-from meshing.geometry import Density, Floats, MeshError
+from meshing.geometry import Density, Floats, MeshError, Places, as_places, as_points
 from meshing.panel.inlay import Inlay, inlay_for
 from meshing.panel.parts import BOTTOM, TOP, Panel, Tip
 
 _HEIGHTS = np.linspace(0.0, 1.0, 21)
 _LAGS_TO_FADE = 4.0
 """The plan is sheared over this many times the lag."""
+_MOST_TURN = 0.25
+"""In radians: the room around a tip ends where its path has turned by this much."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -42,21 +46,37 @@ class PlacedTip:
     """The radius that is free of edges, holes and other cracks at every height"""
     oval: tuple[float, float, float]
     """The sheared zone's radii ahead, behind and across"""
+    axis: complex
+    """The unit vector along that zone"""
     obstacles: shapely.Geometry
     inlay: Inlay | None
     """That of a part-through crack. Only bonded parts then have the plan's cells at the tip."""
 
-    @property
+    @cached_property
     def point(self) -> Floats:
         return self.tip.at(self.length)
 
-    @property
+    @cached_property
     def flank(self) -> shapely.LineString:
-        return shapely.LineString([self.tip.at(0.0), self.point])
+        return self.tip.line(0.0, self.length)
+
+    def stations_of(self, points: Floats) -> Floats:
+        """The lengths at which points lie on its flank."""
+        corners = np.array(self.flank.coords)
+        along = np.append(0, np.linalg.norm(np.diff(corners, axis=0), axis=1).cumsum())
+        found = shapely.line_locate_point(self.flank, shapely.points(points))
+        return np.interp(found, along, self.tip.path.samples(self.length))
 
     def lag(self, s: Floats) -> Floats:
         """How far the front lies beyond the plan's tip, at heights z / t."""
         return self.tip.length(s) - self.length
+
+    def moves(self, s: Floats) -> Places:
+        """From the plan's tip to the front, at heights z / t."""
+        return self.tip.path.at(self.tip.length(s)) - self.tip.path.at(self.length)
+
+    def move_on(self, face: int) -> Floats:
+        return as_points(self.moves(np.array([float(face == TOP)]))[0])
 
     def lag_on(self, face: int) -> float:
         return float(self.lag(np.array([float(face == TOP)]))[0])
@@ -66,7 +86,7 @@ class PlacedTip:
 
     def shear(self, points: Floats) -> Floats:
         """w, the share of the lag by which each point moves."""
-        (ahead, behind, across), (xi, eta) = self.oval, _from_tip(self.tip, self.length, points)
+        (ahead, behind, across), (xi, eta) = self.oval, _from_tip(self.point, self.axis, points).T
         return np.maximum(1 - np.hypot(xi / np.where(xi > 0, ahead, behind), eta / across), 0.0)
 
     @property
@@ -74,9 +94,8 @@ class PlacedTip:
         return max(self.oval)
 
 
-def _from_tip(tip: Tip, length: float, points: Floats) -> tuple[Floats, Floats]:
-    offsets = points - tip.at(length)
-    return offsets @ tip.heading, offsets[:, 1]
+def _from_tip(tip: Floats, axis: complex, points: Floats) -> Floats:
+    return as_points(as_places(points - tip) / axis)
 
 
 def clearance(points: Floats, geometry: shapely.Geometry) -> Floats:
@@ -86,6 +105,8 @@ def clearance(points: Floats, geometry: shapely.Geometry) -> Floats:
 def placed_tips(panel: Panel, density: Density) -> list[PlacedTip]:
     left, right, low, high = panel.bounds
     walls = [shapely.LineString([(x, low), (x, high)]) for x in (left, right)]
+    ends = (high,) if 1 in panel.mirrors else (low, high)
+    walls += [shapely.LineString([(left, y), (right, y)]) for y in ends]
     walls += [shapely.Point(b.x, b.y).buffer(b.radius * (1 + 1e-4), 64) for b in panel.bores]
     inlays = {tip: inlay_for(tip, panel, density) for tip in panel.tips if tip.flaw}
     placed = []
@@ -100,10 +121,10 @@ def _placed(
 ) -> PlacedTip:
     a, span = tip.length(_HEIGHTS), _span(tip)
     others = [each for each in panel.tips if each is not tip]
-    beside = (shapely.LineString([each.at(0.0), _span(each).coords[1]]) for each in others)
+    beside = [each.line(0.0, each.length(_HEIGHTS).max()) for each in others]
     room = min(
         0.8 * a.min(),
-        panel.half_length - abs(tip.y),
+        _unturned(tip, a.min(), a.max()),
         *(0.8 * span.distance(wall) for wall in walls),
         *(0.4 * span.distance(_span(each)) for each in others),
         *(0.8 * span.distance(crack) for crack in beside),
@@ -128,36 +149,60 @@ def _placed(
     other_tips = [
         shapely.Point(each.at(_laid_out_for(panel, each.length(_HEIGHTS)))) for each in others
     ]
-    obstacles = shapely.GeometryCollection([*walls, *other_tips, *kept])
+    askew = [crack for each, crack in zip(others, beside) if not _are_parallel(tip, each)]
+    obstacles = shapely.GeometryCollection([*walls, *other_tips, *kept, *askew])
+    ends = tip.path.at([a.min() - 1e-3 * room, a.max()])
+    axis = complex(np.sign(ends[1] - ends[0]))
     return PlacedTip(
         tip=tip,
         length=length,
         size=density.tip * domain,
         domain=domain,
         room=room,
-        oval=_oval(tip, length, reach, obstacles),
+        oval=_oval(
+            tip.length(_HEIGHTS) - length, reach, _seen_from(tip.at(length), axis, obstacles)
+        ),
+        axis=axis,
         obstacles=obstacles,
         inlay=inlay,
     )
 
 
-def _oval(
-    tip: Tip, length: float, reach: float, obstacles: shapely.Geometry
-) -> tuple[float, float, float]:
-    """Round if it can be; but long enough for the front to move in, and then narrower."""
-    (x, y), lags = tip.at(length), tip.length(_HEIGHTS) - length
-    here, radii, across = shapely.Point(x, y), [], reach
+def _unturned(tip: Tip, trailing: float, leading: float) -> float:
+    """How far behind its leading point the path is nearly straight, or else about the lag."""
+    if tip.path.is_straight:
+        return np.inf
+    samples = tip.path.samples(leading)
+    turns = abs(np.angle(tip.path.heading(samples) / tip.path.heading(leading)))
+    back = np.interp(_MOST_TURN, np.maximum.accumulate(turns[::-1]), leading - samples[::-1])
+    return max(float(back), 0.5 * (leading - trailing), 1e-3 * leading)
+
+
+def _are_parallel(one: Tip, other: Tip) -> bool:
+    """Whether the nodes of one's flank stay on it as they follow the other."""
+    skew = (one.path.heading(0.0) / other.path.heading(0.0)).imag
+    return bool(one.path.is_straight and other.path.is_straight and abs(skew) < 1e-12)
+
+
+def _seen_from(tip: Floats, axis: complex, geometry: shapely.Geometry) -> shapely.Geometry:
+    return shapely.transform(geometry, lambda points: _from_tip(tip, axis, points))
+
+
+def _oval(lags: Floats, reach: float, obstacles: shapely.Geometry) -> tuple[float, float, float]:
+    """Round if it can be; but long enough for the front to move in, and then narrower.
+
+    The obstacles are in (xi, eta).
+    """
+    here, radii, across = shapely.Point(0, 0), [], reach
     for side in (1, -1):
-        far = tip.at(length + side * reach)
-        box = shapely.box(x, y - reach, far[0], y + reach)
+        box = shapely.box(0, -reach, side * reach, reach)
         near = shapely.union_all([each.intersection(box) for each in obstacles.geoms])
-        met = near.intersection(shapely.LineString([here, far]))
+        met = near.intersection(shapely.box(0, -1e-9 * reach, side * reach, 1e-9 * reach))
         nearest, in_line = (reach if each.is_empty else here.distance(each) for each in (near, met))
         radii.append(min(max(nearest, 1.5 * (side * lags).max()), in_line, reach))
         # segmentize crashes the process on an empty collection.
         parts = [part for part in shapely.get_parts(near) if not part.is_empty]
-        samples = shapely.get_coordinates([part.segmentize(radii[-1] / 20) for part in parts])
-        xi, eta = _from_tip(tip, length, samples)
+        xi, eta = shapely.get_coordinates([part.segmentize(radii[-1] / 20) for part in parts]).T
         inside = abs(xi) < radii[-1] * (1 - 1e-9)
         widths = abs(eta[inside]) / np.sqrt(1 - (xi[inside] / radii[-1]) ** 2)
         across = min(across, 0.95 * widths.min(initial=np.inf))
@@ -167,7 +212,7 @@ def _oval(
 def _span(tip: Tip) -> shapely.LineString:
     """From the front's trailing point to its leading one."""
     a = tip.length(_HEIGHTS)
-    return shapely.LineString([tip.at(a.min() - 1e-9), tip.at(a.max())])
+    return tip.line(a.min() - 1e-9, a.max())
 
 
 def _laid_out_for(panel: Panel, lengths: Floats) -> float:
@@ -178,21 +223,22 @@ def _laid_out_for(panel: Panel, lengths: Floats) -> float:
     return float(lengths.min() + lengths.max()) / 2
 
 
-def sheared(points: Floats, tips: Sequence[PlacedTip], face: int) -> Floats:
-    """Where points of the plan come to lie on a face."""
-    moves = (np.outer(tip.lag_on(face) * tip.shear(points), tip.tip.heading) for tip in tips)
-    return np.asarray(points + sum(moves))
-
-
 def unsheared(points: Floats, tips: Sequence[PlacedTip], face: int) -> Floats:
-    """The points of the plan that come to lie at these points of a face, by bisection along x."""
+    """The points of the plan that come to lie at these points of a face.
+
+    A point has taken some share of each tip's move. Bisection finds one share after another, and
+    does so again where the tips' zones overlap.
+    """
     tips = [tip for tip in tips if tip.lag_on(face)]
-    near = np.zeros(len(points), bool)
-    for tip in tips:
-        near |= tip.distance(points) < tip.reach
-    most = sum(abs(tip.lag_on(face)) for tip in tips)
-    found, wanted = points.copy(), points[near, 0]
-    for halving in range(36 if near.any() else 0):
-        miss = sheared(found[near], tips, face)[:, 0] - wanted
-        found[near, 0] -= np.sign(miss) * most / 2 ** (halving + 1)
-    return found
+    near = [tip.distance(points) < tip.reach for tip in tips]
+    moves, shares = (
+        np.array([tip.move_on(face) for tip in tips]),
+        np.zeros((len(points), len(tips))),
+    )
+    for _ in range(8 if (np.sum(near, axis=0) > 1).any() else 1):
+        for k, (tip, own) in enumerate(zip(tips, near, strict=True)):
+            shares[own, k] = 0.0
+            for halving in range(36 if own.any() else 0):
+                miss = tip.shear(points[own] - shares[own] @ moves) - shares[own, k]
+                shares[own, k] += np.sign(miss) / 2 ** (halving + 1)
+    return np.asarray(points - shares @ moves.reshape(-1, 2))

@@ -10,7 +10,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from meshing.geometry import Floats, Ints, MeshError
+from meshing.geometry import Floats, Ints, MeshError, as_points
+from meshing.panel.flanks import Flank
 from meshing.panel.layout import Layout, Source
 from meshing.panel.segments import Segments, segments
 from meshing.panel.tips import clearance
@@ -41,6 +42,8 @@ class Triangles:
     """From the middle of each segment's chord to its line"""
     shears: tuple[tuple[Floats, Floats], ...]
     """For each tip, the share of its lag by which each point moves, and the bulges of that."""
+    flanks: tuple[Ints, ...]
+    """For each tip, the numbers of the segments on its flank"""
     views: Floats
     """(heights, points, 2): the points as they are sheared at a few heights in the plate"""
     regions: Ints
@@ -48,12 +51,15 @@ class Triangles:
 
     def along(self, paths: Iterable[shapely.Geometry], within: float) -> Ints:
         """The segments that lie on any of the paths."""
-        ends = self.points[self.segments]
-        found, chords = np.zeros(len(ends), bool), np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
-        for path in paths:
-            near = (clearance(ends.reshape(-1, 2), path) < within).reshape(-1, 2).all(axis=1)
-            found |= near & (clearance(ends.mean(axis=1), path) < within + 0.15 * chords)
-        return np.asarray(self.segments[found])
+        return np.asarray(self.segments[_along(self.points[self.segments], paths, within)])
+
+
+def _along(ends: Floats, paths: Iterable[shapely.Geometry], within: float) -> Ints:
+    found, chords = np.zeros(len(ends), bool), np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
+    for path in paths:
+        near = (clearance(ends.reshape(-1, 2), path) < within).reshape(-1, 2).all(axis=1)
+        found |= near & (clearance(ends.mean(axis=1), path) < within + 0.15 * chords)
+    return np.flatnonzero(found)
 
 
 def triangles(layout: Layout) -> Triangles:
@@ -86,15 +92,28 @@ def _triangles(layout: Layout) -> Triangles:
     shears = np.array([tip.shear(points) for tip in layout.tips])
     at_middles = np.array([tip.shear(lines.middles) for tip in layout.tips])
     shear_bulges = (at_middles - shears[:, lines.ends].mean(axis=2)) * lines.sheared
-    lags = np.array([np.outer(tip.lag(_HEIGHTS), tip.tip.heading) for tip in layout.tips])
+    lags = as_points([tip.moves(_HEIGHTS) for tip in layout.tips])
     views = points + np.einsum("thi,tp->hpi", lags, shears)
-    kept = _bearable(bulges + np.einsum("thi,ts->hsi", lags, shear_bulges), views[:, cells], side)
+    bulged = bulges + np.einsum("thi,ts->hsi", lags, shear_bulges)
+    flanks = [_along(points[lines.ends], [each], layout.tolerance / 10) for each in layout.flanks]
+    for tip, shares, own in zip(layout.tips, shears, flanks, strict=True):
+        if not tip.tip.path.is_straight:
+            flank, unmoved = (
+                Flank(tip, points, cells, lines.ends, own),
+                np.zeros((1, len(_HEIGHTS))),
+            )
+            of_nodes, of_bulges = flank.corrections(
+                shares, unmoved, tip.lag(_HEIGHTS), tip.tip.path
+            )
+            views, bulged = views + as_points(of_nodes.T), bulged + as_points(of_bulges.T)
+    kept = _bearable(bulged, views[:, cells], side)
 
     cell, edge = np.nonzero(~on_line)[0], np.unique(keys[~on_line], return_inverse=True)[1]
     touches = coo_array((np.ones(len(cell)), (cell, edge)), shape=(len(cells), len(cell))).tocsr()
     regions = connected_components(touches @ touches.T, directed=False)[1]
     moves = tuple(zip(shears, kept * shear_bulges, strict=True))
-    return Triangles(points, cells, lines.ends, kept[:, None] * bulges, moves, views, regions)
+    bulges = kept[:, None] * bulges
+    return Triangles(points, cells, lines.ends, bulges, moves, tuple(flanks), views, regions)
 
 
 def _with_fans(points: Floats, cells: Ints, layout: Layout) -> tuple[Floats, Ints]:

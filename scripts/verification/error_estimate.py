@@ -11,6 +11,8 @@ from fracture.analysis.accuracy import LEVELS
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.rms import k_rms
 from fracture.crack.fronts import Fronts
+from fracture.crack.kinking import Kinking
+from fracture.crack.modes import Mixing
 from fracture.crack.solved import SolvedFront
 from fracture.stepping.loop import Loop
 from meshing import Density
@@ -100,11 +102,19 @@ class _Converged(FrontSolver):
         self._fine = FrontSolver(case, CONVERGED.density)
 
     def solve(
-        self, fronts: Fronts, coefficients: np.ndarray, levels: Sequence[float]
+        self,
+        fronts: Fronts,
+        coefficients: np.ndarray,
+        levels: Sequence[float],
+        steered: Sequence[int] = (),
     ) -> SolvedFront:
-        solved = super().solve(fronts, coefficients, levels)
+        solved = super().solve(fronts, coefficients, levels, steered)
         self._fine.buckled = self.buckled
-        return replace(solved, K=self._fine.k_by_domain(fronts, coefficients, levels)[:, 0])
+        K = self._fine.k_by_domain(fronts, coefficients, levels)[:, 0]
+        if solved.directions is None:
+            return replace(solved, K=K)
+        directions = Kinking(self.case, fronts, coefficients, K[0, 1:]).directions
+        return replace(solved, K=K, directions=directions)
 
 
 def _rows(name: str, case: fracture.Case) -> list[Check]:
@@ -112,7 +122,7 @@ def _rows(name: str, case: fracture.Case) -> list[Check]:
     loop.front_solver = _Converged(case)
     first, *_, last = loop.states()
     run, start = fracture.run(case), fracture.sif(case)
-    K = k_rms(first.fronts, first.coefficients, first.K[0])
+    K = k_rms(first.fronts, first.coefficients, first.K[0], Mixing.of(case))
     return [
         honest(f"{name}: life", run.cycles, last.cycles, run.cycles_error, 0.03),
         honest(f"{name}: K_rms", start.K_rms, K, start.K_error, 0.01),

@@ -10,6 +10,7 @@ from fracture.case import Case
 from fracture.case.panel import crack_tips
 from fracture.core.arrays import Floats
 from fracture.core.figures import RED
+from fracture.crack.plan_path import as_pairs
 from fracture.presentation.layers import Area, disc
 from fracture.presentation.plan.drawing import INK, TAG, Drawing
 from fracture.runs.history import Step
@@ -41,7 +42,7 @@ def tip_paths(case: Case, last: Step | None) -> list[TipPath]:
     for index, tip in enumerate(crack_tips(case)):
         start = case.all_cracks[tip.crack].reach
         lengths = [0.0, start, last.tips[index].a if last else start]
-        points = (tip.x, tip.y) + np.outer(lengths, [tip.direction, 0.0])
+        points = as_pairs(tip.origin + tip.heading * np.array(lengths))
         paths.append(TipPath(index, tip.crack, points[:2], points[1:]))
     return paths
 

@@ -29,13 +29,13 @@ def draw_section(axes: Axes, case: Case, y: float, last: Step | None) -> None:
             colour = MATERIALS[layer.material]
             axes.fill_between(x, layer.base, outer, fc=colour, ec=edge, linewidth=0.4)
     for index, tip in enumerate(crack_tips(case)):
-        if tip.y != y:
+        if tip.origin.imag != y:
             continue
         fronts = [(section_points(last.tips[index]), RED)] if last else []
         fronts.append((_starting_front(case.all_cracks[tip.crack], case.plate.thickness), INK))
         for front, colour in fronts:
             a, z = np.vstack([front, front[[-1, 0]] * [0, 1]]).T
-            axes.fill(tip.x + tip.direction * a, z, color=colour, linewidth=0.3)
+            axes.fill(tip.origin.real + tip.heading.real * a, z, color=colour, linewidth=0.3)
     axes.use_sticky_edges = False
     axes.margins(y=0.12)
     axes.locator_params("y", nbins=3)

@@ -14,14 +14,14 @@ from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError, InputError
 from fracture.core.notices import Code, Notice, code_of
 from fracture.core.numbers import rounded
-from fracture.crack.site import all_sites, is_eccentric
+from fracture.crack.site import is_eccentric
 from fracture.growth.checks import check_growth
 from fracture.growth.rate import GrowthRate
 from fracture.growth.stops import StopReason
-from fracture.runs.history import modelled, step_with
+from fracture.runs.history import layout_of, modelled, step_with
 from fracture.runs.legacy import is_legacy, is_linearised
 from fracture.runs.results import Run, Step
-from fracture.runs.tips import with_images
+from fracture.runs.tips import tip_with, with_images
 from fracture.stepping.stored.loads import CURVES, is_solved, level_weights, load_scale
 from fracture.stepping.stored.path import Outcome, Path, by_tip, joined_k, outcome
 
@@ -86,7 +86,7 @@ class Estimate:
         if self._has_slopes and not self._solved:
             return self._fronts.k_on_history(curve)
         weights = level_weights(run.case, run.steps[0].levels, self._loads, curve)
-        return [weights @ joined_k(step) for step in run.history]
+        return [np.tensordot(weights, joined_k(step), 1) for step in run.history]
 
     def _with(self, K: Sequence[Floats]) -> Outcome:
         return outcome(self._run, self._new, Path(self._run, self.growth_rate, K), self.stored)[0]
@@ -123,12 +123,15 @@ class Estimate:
         """The fronts in use with the new case's K, and their cycles stretched to its life."""
         used = self._run.history[: self.fronts_used]
         stretch = self.outcome.cycles / (used[-1].cycles or 1.0)
-        sites, levels = all_sites(self._new), self.growth_rate.levels
+        case, levels, layout = self._new, self.growth_rate.levels, layout_of(self._run)
 
         def changed(step: Step, K: Floats) -> Step:
             own = modelled(step)
-            tips = (replace(tip, K_levels=its) for tip, its in zip(own, by_tip(own, K)))
-            return step_with(stretch * step.cycles, levels, with_images(sites, tips))
+            tips = (
+                tip_with(case, site, tip.a, tip.depth, tip.front, its)
+                for site, tip, its in zip(layout.modelled, own, by_tip(own, K), strict=True)
+            )
+            return step_with(stretch * step.cycles, levels, with_images(layout.sites, tips))
 
         history = tuple(map(changed, used, self.K))
         stop = self.outcome.stop or StopReason.CRACK_LENGTH

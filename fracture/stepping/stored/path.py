@@ -7,21 +7,21 @@ Of several tips, each front's mean advance and mean speed are summed.
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from fracture.case import Case
 from fracture.core.arrays import Floats
+from fracture.crack.modes import Mixing
 from fracture.crack.scales import speed_scales
 from fracture.growth.rate import GrowthRate
 from fracture.growth.stops import StopReason, Stops
-from fracture.runs.history import modelled
+from fracture.runs.history import modelled, paths_of
 from fracture.runs.measures import broke_through, crack_size, sizes_of
 from fracture.runs.path import CrackPath, value_at
 from fracture.runs.results import Run, Step
-from fracture.runs.tips import Tip, length_shares
+from fracture.runs.tips import Tip, length_shares, section_points
 
 _ALIKE = 0.05
 """While old speed over new changes by less than this, it scales a stretch's stored cycles."""
@@ -41,12 +41,13 @@ class Outcome(NamedTuple):
 class Path:
     """Fronts, with each point's rate and each tip's mean speed, in mm/cycle.
 
-    Each K has the points of all the modelled tips, one tip after another.
+    Each K is (levels, modes, points), with the points of one modelled tip after another.
     """
 
     def __init__(self, run: Run, growth_rate: GrowthRate, K: Sequence[Floats]) -> None:
         fronts = run.history[: len(K)]
         self.case, self.fronts, self.growth_rate, self.K = run.case, fronts, growth_rate, K
+        self._mixing = Mixing.of(run.case)
         self.tips = tips = [modelled(step) for step in fronts]
         self.sizes = [np.array([crack_size(run.case, tip) for tip in own]) for own in tips]
         self.rates = [self._rates(k, each) for k, each in enumerate(K)]
@@ -59,7 +60,7 @@ class Path:
     def _rates(self, k: int, K: Floats) -> list[Floats]:
         """At the points of each tip of a front."""
         sizes = np.repeat(self.sizes[k], [len(tip.front) for tip in self.tips[k]])
-        return by_tip(self.tips[k], self.growth_rate.rate(K, sizes))
+        return by_tip(self.tips[k], self.growth_rate.rate(self._mixing.driving(K), sizes))
 
     def stretches(self, stored: "Path | None") -> list[Floats]:
         """For each stretch, the cycles so far at equal shares of it; infinite past an arrest."""
@@ -101,8 +102,8 @@ class Path:
 
 
 def joined_k(step: Step) -> Floats:
-    """(levels, points) of all the modelled tips."""
-    return np.hstack([tip.K_levels for tip in modelled(step)])
+    """(levels, modes, points) of all the modelled tips."""
+    return np.dstack([tip._modes for tip in modelled(step)])
 
 
 def by_tip(tips: Sequence[Tip], values: Floats) -> list[Floats]:
@@ -112,9 +113,9 @@ def by_tip(tips: Sequence[Tip], values: Floats) -> list[Floats]:
 
 def _advance(first: Tip, second: Tip) -> float:
     """The mean normal distance between two neighbouring fronts."""
-    moved, middle = second.front - first.front, (first.front + second.front) / 2
-    pieces = np.diff(middle, axis=0)
-    swept = np.cross(pieces, [(one + other) / 2 for one, other in pairwise(moved)])[:, 1]
+    before, after = section_points(first), section_points(second)
+    moved, pieces = after - before, np.diff(before + after, axis=0) / 2
+    swept = (pieces * (moved[1:] + moved[:-1])[:, ::-1]) @ [0.5, -0.5]
     return float(abs(swept.sum()) / np.linalg.norm(pieces, axis=1).sum())
 
 
@@ -131,7 +132,8 @@ def _stop(
 ) -> tuple[float, float, StopReason | None]:
     """The place of the first stop, counted in fronts, and its cycles and reason."""
     assert new.growth is not None
-    limit, stops = new.growth.max_cycles or math.inf, Stops(new, path.growth_rate)
+    limit = new.growth.max_cycles or math.inf
+    stops = Stops(new, path.growth_rate, paths_of(run.steps[-1]))
     left = [
         stops.margins(sizes_of(step), by_tip(modelled(step), K), 0.0)
         for step, K in zip(path.fronts, path.K, strict=True)
@@ -180,7 +182,7 @@ def _ends_alike(
     if run.stop_reason is None:
         return False
     last, reason = run.steps[-1], StopReason(run.stop_reason)
-    stops = Stops(run.case, stored.growth_rate if stored else path.growth_rate)
-    was = stops.margins(sizes_of(last), [tip.K_levels for tip in modelled(last)], last.cycles)
+    stops = Stops(run.case, stored.growth_rate if stored else path.growth_rate, paths_of(last))
+    was = stops.margins(sizes_of(last), [tip._modes for tip in modelled(last)], last.cycles)
     now = left | {StopReason.MAX_CYCLES: cycles_left}
     return now.get(reason, math.inf) <= min(was.get(reason, 0.0), 0.01) + 1e-6

@@ -8,6 +8,7 @@ from fracture.case import Case
 from fracture.core.arrays import Floats
 from fracture.crack.fronts import Fronts
 from fracture.crack.layout import Layout
+from fracture.crack.modes import HOOP
 from fracture.crack.scales import k_scales
 from fracture.crack.solved import SolvedFront
 from fracture.growth.rate import GrowthRate
@@ -44,7 +45,7 @@ class SolvedFronts:
     def _k(self, solved: SolvedFront, curve: float) -> Floats:
         samples = {(level, 0): K for level, K in zip(self._levels, solved.K)} | solved.load_curve
         weights = sample_weights(self._run.case, list(samples), self._loads, curve)
-        return np.asarray(weights @ list(samples.values()))
+        return np.tensordot(weights, list(samples.values()), 1)
 
     def k_on_history(self, curve: float) -> list[Floats]:
         """K at the points of each front of the history, for one of the load curves.
@@ -54,18 +55,18 @@ class SolvedFronts:
         run = self._run
         weights, added = level_weights(run.case, self._levels, self._loads, curve), []
         for here in self._states:
-            more = self._k(here.solved, curve) - weights @ here.solved.K
+            more = self._k(here.solved, curve) - np.tensordot(weights, here.solved.K, 1)
             whole = (
                 tip.whole(tip.points(own), K @ tip.reported_basis.T)[1]
                 for tip, own, K in here.fronts.each(here.coefficients, more)
             )
-            added.append(np.hstack(list(whole)))
+            added.append(np.dstack(list(whole)))
         places, found = CrackPath(run).solved, []
         for k, step in enumerate(run.history):
             number, share = divmod(float(np.interp(k, places, range(len(places)))), 1)
             before = added[int(number)]
             more = before + share * (added[int(number) + 1] - before) if share else before
-            found.append(weights @ joined_k(step) + more)
+            found.append(np.tensordot(weights, joined_k(step), 1) + more)
         return found
 
     def regrown(
@@ -124,7 +125,7 @@ def _errors_of_k(stage: Stage, layout: Layout) -> Floats:
     fronts, here = stage.fronts, stage.coefficients
     part, whole = (
         np.array([np.linalg.norm(own) for own in fronts.split(K)])
-        for K in (stage.extrapolated, stage.K)
+        for K in (stage.extrapolated[:, HOOP], stage.K[:, HOOP])
     )
     shares, lengths = part / k_scales(whole), fronts.lengths(here)
     leads = abs(fronts.areas(here) - fronts.areas(stage.on_path)) / fronts.front_lengths(here)
