@@ -4,6 +4,7 @@ import numpy as np
 from verification.cases import PLANE, paper
 
 from fracture.crack.layout import Layout
+from fracture.crack.modes import opening_only
 from fracture.crack.solved import SolvedFront
 
 
@@ -36,7 +37,7 @@ def stand_in(monkeypatch, k=k_of_tips, check=lambda K: K):
     """Give each front an even K, from `k` of the tips' lengths. `check` makes the finer mesh's."""
 
     class Sheet:
-        buckled, disagreement, sliding = False, 0.0, 0.0
+        buckled, disagreement, overlap = False, 0.0, 0.0
 
         def __init__(self, case, density):
             self.case, self.source = case, Layout(case).source
@@ -51,10 +52,10 @@ def stand_in(monkeypatch, k=k_of_tips, check=lambda K: K):
             ]
             return k(self.case, np.array(means)[self.source])
 
-        def solve(self, fronts, coefficients, levels):
+        def solve(self, fronts, coefficients, levels, steered=()):
             def at(change):
                 K = self.even(fronts, coefficients + change)
-                return np.outer(levels, fronts.spread(K[self.rows]))
+                return opening_only(np.outer(levels, fronts.spread(K[self.rows])))
 
             slopes = [(at(step) - at(-step)) / 2e-5 for step in 1e-5 * np.eye(fronts.size)]
             return SolvedFront(coefficients, at(0), np.stack(slopes, axis=-1))
@@ -64,7 +65,9 @@ def stand_in(monkeypatch, k=k_of_tips, check=lambda K: K):
 
         def k_by_domain(self, fronts, coefficients, levels):
             K = check(self.even(fronts, coefficients))
-            return np.stack([np.outer(levels, fronts.spread(K[self.rows]))] * 2, axis=1)
+            return np.stack(
+                [opening_only(np.outer(levels, fronts.spread(K[self.rows])))] * 2, axis=1
+            )
 
     for module in ("stepping.loop", "stepping.errors", "running.stress_intensity"):
         monkeypatch.setattr(f"fracture.{module}.FrontSolver", Sheet)

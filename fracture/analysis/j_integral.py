@@ -132,6 +132,7 @@ class Integral:
             ((points[meshed.nodes] - points[meshed.behind[0]]) * ahead).sum(axis=1)
         )
         self._ahead, self._across = ahead, axes[:, 1]
+        self._lean = normals @ [1, 1j] if extensions.shape.through else 1.0
         self._front, self._behind = points[meshed.nodes], points[meshed.behind[0]]
 
     def has_moved(self, model: Model) -> bool:
@@ -159,6 +160,8 @@ class Integral:
 
         Formula: v = 4 K / E' sqrt(r / 2 pi), at a distance r behind the front (Irwin). In mode
                  III, E' (1 - nu) takes the place of E'.
+                 Those modes are across the front and along it. Where a through front leans, the
+                 pair (K_II, K_III / sqrt(1 - nu)) is turned to the path and z, which keeps J.
         Valid:   to about 3 % inside the plate, and less well where the front meets a face.
         """
         first, *other = u[self.extensions.meshed.behind]
@@ -166,8 +169,12 @@ class Integral:
             v = ((first - other[0]) / 2 * self._directions(u if nonlinear else 0 * u)).sum(axis=2)
         else:  # the face on the side of +y, whose mirror image slides with it
             v = np.outer([1, 0, 0], first[:, 1])
-        moduli = plane_strain_modulus(self.case) * np.array([1, 1, 1 - self.case.plate.material.nu])
-        return np.asarray(moduli[:, None] * v / 4 * np.sqrt(2 * np.pi / self._distance / MM_PER_M))
+        root = np.sqrt(1 - self.case.plate.material.nu)
+        shear = (v[1] + 1j * root * v[2]) * self._lean
+        per_mm = (
+            plane_strain_modulus(self.case) / 4 * np.sqrt(2 * np.pi / self._distance / MM_PER_M)
+        )
+        return np.asarray(per_mm * np.array([v[0], shear.real, root * shear.imag]))
 
     def _directions(self, u: Floats) -> Floats:
         """Of the jump in each mode, on the plane through the displaced front and the nodes behind.

@@ -1,7 +1,8 @@
 """K in its three modes: which way they turn a crack, and what a growth law sees of them.
 
 K has the shape (..., modes, points) or (..., modes, coefficients), in MPa sqrt(m). Each mode is
-linear in the load. A tip's axes are 1 along its growth, 3 along its front towards +z, and 3 x 1.
+linear in the load. A through tip's axes are 1 along its path, 3 along z, and 2 = 3 x 1. Those of a
+part-through front are 1 along its normal and 3 along the front.
 
 Valid:  for loads that vary in phase, and a K_III too small to twist the crack.
 Source: the greatest hoop stress, after Erdogan and Sih (1963), J. Basic Engineering 85, 519.

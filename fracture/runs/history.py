@@ -21,7 +21,7 @@ class Step:
 
     cycles: float
     a: float
-    """How far the leading point lies from the crack's origin, along its path; the greatest of any tip"""
+    """From the crack's origin to the leading point, along its path; the greatest of any tip"""
     depth: float
     """How far the crack reaches from its face; the thickness for a through crack"""
     front: Floats = field(repr=False)

@@ -46,8 +46,8 @@ def mode_warnings(case: Case, steps: Sequence[Step]) -> list[str]:
         if straight:
             kept = 'With analysis.path = "straight" it keeps its line, and the law sees K_I alone.'
         warnings.append(
-            f"{where(turn)}, the load would turn the crack by about {turn.degrees:.0f}°. {kept} The "
-            "stated error does not cover the other path."
+            f"{where(turn)}, the load would turn the crack by about {turn.degrees:.0f}°. "
+            f"{kept} The stated error does not cover the other path."
         )
     if (twist := _worst(lambda tip: _twist(tip, case), tips)).degrees > _TWISTING:
         warnings.append(
@@ -93,7 +93,8 @@ def _turn(tip: Tip) -> float:
 def _twist(tip: Tip, case: Case) -> float:
     """To the plane of the greatest principal stress ahead of the front.
 
-    Formula: tan(2 twist) = 2 K_III / (K_theta (1 - 2 nu)), for the means along the front.
+    There the normal stresses across the crack and along the front, and the shear between them, are
+    as K_theta, 2 nu K_theta and K_III. So tan(2 twist) = 2 K_III / (K_theta (1 - 2 nu)).
     """
     tearing = length_shares(tip.front) @ tip._modes[0, TEARING]
     opening = _best_kink(tip, tip._modes[0])[1]

@@ -18,7 +18,7 @@ class Tip:
     """One tip's front, with J and K along it. Both are negative where the crack would close.
 
     K is sqrt(E' J), and so holds all three modes. Their axes are 1 along the tip's growth, 3 along
-    its front towards +z, and 2 = 3 x 1.
+    z, and 2 = 3 x 1. On a part-through front, 3 runs along the front.
     """
 
     crack: int

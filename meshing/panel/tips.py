@@ -6,8 +6,8 @@ each point of the plan takes the share w of the tip's move. With it at (xi, eta)
     w = 1 - sqrt((xi / R_along)^2 + (eta / R_across)^2),   and 0 outside that oval
 
 R_along differs ahead and behind. The oval holds nothing that must stay in place, and w falls
-linearly to an edge ahead, so no cell inverts before the front gets there. On a curved path, `flanks`
-corrects that move.
+linearly to an edge ahead, so no cell inverts before the front gets there. On a curved path,
+`flanks` corrects that move.
 
 Valid:  for a front that is a function of z. A hole beside the tip, nearer than the lag, can invert
         cells, which the solver refuses.

@@ -16,6 +16,7 @@ from fracture.analysis.j_integral import Extensions, Integral
 from fracture.analysis.model import Model
 from fracture.analysis.warnings import for_disagreement
 from fracture.crack.choice import starting_front
+from fracture.crack.modes import OPENING
 from solvers import Continuum, LoadState, Solver
 
 DENSITY = LEVELS["standard"].density
@@ -59,7 +60,7 @@ def test_j_is_the_energy_released_between_two_cracks(changes):
         potential_energy(case, fronts, coefficients + sign * step) for sign in (-1, 1)
     )
     assert first == second
-    K = FrontSolver(case, DENSITY).k_by_domain(fronts, coefficients, [1.0])[0, 0]
+    K = FrontSolver(case, DENSITY).k_by_domain(fronts, coefficients, [1.0])[0, 0, OPENING]
     J = 1000 * (fronts.basis @ K) ** 2 * (1 - 0.32**2) / 71020
     area = fronts.swept_area(coefficients)[1] @ (2 * step)
     assert J @ area == pytest.approx(2 * (before - after), rel=0.015)
@@ -116,7 +117,7 @@ def test_k_is_continuous_as_the_tip_passes_the_patchs_edge(crack):
     def k(width):
         case = paper(crack, {"patch.width": width})
         fronts, coefficients = starting_front(case, 6)
-        K = FrontSolver(case, DENSITY).k_by_domain(fronts, coefficients, [1.0])[0, 0]
+        K = FrontSolver(case, DENSITY).k_by_domain(fronts, coefficients, [1.0])[0, 0, OPENING]
         return fronts.reported_basis @ K
 
     middle = (k(19.6) + k(20.4)) / 2
@@ -130,7 +131,7 @@ def test_a_supported_edge_does_not_disturb_a_crack_that_starts_on_it():
     case = paper(crack, {"plate.support": "edges", "load.grips": "free"}, thickness=15)
     fronts, coefficients = starting_front(case, 6)
     (K,) = FrontSolver(case, DENSITY).k_by_domain(fronts, coefficients, [1.0])
-    wide, narrow = K @ fronts.reported_basis.T
+    wide, narrow = K[:, OPENING] @ fronts.reported_basis.T
     assert wide == pytest.approx(narrow, rel=0.02)
 
 
@@ -214,16 +215,20 @@ def test_k_in_the_metal_holds_none_of_the_cured_adhesives_energy():
     case = paper(GLASS, DRAFT)
     fronts, coefficients = starting_front(case, 5)
     front_solver = FrontSolver(case, LEVELS["draft"].density)
-    K = front_solver.k_by_domain(fronts, coefficients, [1.0, 0.1])[:, 0] @ fronts.reported_basis.T
+    K = (
+        front_solver.k_by_domain(fronts, coefficients, [1.0, 0.1])[:, 0, OPENING]
+        @ fronts.reported_basis.T
+    )
     straight = FrontSolver(case.with_values({"analysis.nonlinear": False}), front_solver.density)
-    linear = straight.k_by_domain(fronts, coefficients, [1.0, 0.1])[:, 0] @ fronts.reported_basis.T
+    linear = (
+        straight.k_by_domain(fronts, coefficients, [1.0, 0.1])[:, 0, OPENING]
+        @ fronts.reported_basis.T
+    )
     assert linear[0] == pytest.approx(K[0], rel=0.002)
     assert np.ptp(linear, axis=0).mean() == pytest.approx(np.ptp(K, axis=0).mean(), rel=0.01)
     model = front_solver.model(fronts, coefficients)
     u = front_solver.displacement(model, State(1.0, True, True))[1]
-    assert K[0, 0] == pytest.approx(
-        Integral(model, Extensions(model)).k_from_opening(u)[0], rel=0.1
-    )
+    assert K[0, 0] == pytest.approx(Integral(model, Extensions(model)).k_by_mode(u)[0, 0], rel=0.1)
 
 
 def spoil_j(monkeypatch, factor):

@@ -9,12 +9,11 @@ from verification.calculix import displacement_gap
 from verification.cases import BARE, CYLINDER, ELLIPSE, STIFFENED, paper, stringers
 from verification.panels import PRISMS, SHEETS, pinned, two_cracks
 
-import fracture
 from fracture.analysis.accuracy import LEVELS
 from fracture.analysis.front_solver import FrontSolver, State
 from fracture.analysis.rms import k_rms
-from fracture.analysis.warnings import for_sliding
 from fracture.crack.choice import starting_front
+from fracture.crack.modes import Mixing
 from solvers import Continuum
 
 DRAFT = {"analysis.accuracy": "draft"}
@@ -25,7 +24,7 @@ def k_of(case):
     fronts, coefficients = starting_front(case, 6)
     front_solver = FrontSolver(case, LEVELS[case.analysis.accuracy].density)
     K = front_solver.k_by_domain(fronts, coefficients, [1.0])[0, 0]
-    return [k_rms(*tip) for tip in fronts.each(coefficients, K)]
+    return [k_rms(*tip, Mixing.of(case)) for tip in fronts.each(coefficients, K)]
 
 
 @pytest.mark.parametrize("row", [*PRISMS[1:3], *PRISMS[4:], *SHEETS], ids=lambda row: row[0])
@@ -112,15 +111,3 @@ def test_a_surface_crack_keeps_its_symmetry_under_an_unbalanced_layup():
     assert any("not balanced" in text for text in case.warnings)
     assert k_of(case) == pytest.approx(k_of(case.with_values({"patch.layup": "[0_3/-30]"})))
     assert not any("not balanced" in text for text in paper(plies).warnings)
-
-
-def test_a_crack_that_would_turn_is_warned_of():
-    """The 2D code has K_II / K_I = 0.113 beside a pin. Overlapping cracks slide far more."""
-    case = paper(pinned(3, 3, 30))
-    front_solver = FrontSolver(case, LEVELS["standard"].density)
-    front_solver.k_by_domain(*starting_front(case, 6), [1.0])
-    assert front_solver.sliding == pytest.approx(0.403 / 3.557, rel=0.05)
-    assert not for_sliding(front_solver.sliding, 3)
-    cracks = [{"type": "centre", "a": 10, "x": 6 * side, "y": 3 * side} for side in (1, -1)]
-    overlapping = paper(BARE, DRAFT, {"crack": None, "cracks": cracks}, thickness=2)
-    assert any("would turn" in text for text in fracture.sif(overlapping).warnings)

@@ -12,6 +12,7 @@ from fracture.analysis.j_integral import Extensions, Integral
 from fracture.analysis.k_fit import disagreement, fit_k
 from fracture.analysis.model import Model
 from fracture.crack.choice import starting_front
+from fracture.crack.modes import OPENING
 from solvers import Continuum, LoadState, Solver, Traction, faces_on
 
 DRAFT, STANDARD = (LEVELS[name].density for name in ("draft", "standard"))
@@ -96,7 +97,7 @@ def test_k_is_the_same_with_and_without_each_symmetry():
     def k(changes):
         case = paper(BARE, {"load.bending_stress": 30, "load.grips": "free"}, changes, thickness=2)
         fronts, coefficients = starting_front(case, 6)
-        K = FrontSolver(case, STANDARD).k_by_domain(fronts, coefficients, [1.0])[0, 0]
+        K = FrontSolver(case, STANDARD).k_by_domain(fronts, coefficients, [1.0])[0, 0, OPENING]
         return (fronts.reported_basis @ K).reshape(-1, 21)
 
     (quarter,) = k({})
@@ -109,8 +110,8 @@ def test_either_tips_advance_raises_k_at_both():
     case = paper(WIDE, {"crack.x": 3, "crack.y": 2})
     found = FrontSolver(case, STANDARD).solve(*starting_front(case, 6), [1.0])
     K = 45 * np.sqrt(np.pi * 0.01)
-    assert pytest.approx(K, rel=0.01) == found.K
-    even = found.slopes[0].reshape(12, 2, 6).sum(axis=2)
+    assert pytest.approx(K, rel=0.01) == found.K[:, OPENING]
+    even = found.slopes[0, OPENING].reshape(12, 2, 6).sum(axis=2)
     assert even == pytest.approx(K / 40, rel=0.03)
 
 
@@ -142,7 +143,8 @@ def test_sliding_counts_in_both_j_and_the_jump(shear):
     for front in range(2):
         integral = Integral(model, Extensions(model, front))
         fit = fit_k(integral, integral.continuum(load), u)
-        assert fit.coefficients == pytest.approx(K * np.hypot(1, shear), rel=0.01)
+        expected = np.outer([K, shear * K, 0], np.ones(6))
+        assert fit.coefficients == pytest.approx(expected, abs=0.01 * K * np.hypot(1, shear))
         modes = integral.k_by_mode(u).mean(axis=1)
         assert modes == pytest.approx([K, shear * K, 0], rel=0.05, abs=0.01)
         assert disagreement([[fit]]) < 0.05

@@ -14,6 +14,7 @@ from fracture.analysis.loads import peak_load
 from fracture.case.panel import Symmetry
 from fracture.crack.choice import starting_front
 from fracture.crack.fronts import joined
+from fracture.crack.modes import Mixing
 from meshing.grading import with_midpoints
 from meshing.ties import tie
 from solvers import Cells, Continuum, LoadState, Traction, faces_on, refuse_inverted, select
@@ -32,7 +33,7 @@ def solved(case):
     fronts, coefficients = starting_front(case, 6)
     solver = FrontSolver(case, LEVELS["standard"].density)
     K = solver.k_by_domain(fronts, coefficients, [1.0])[0, 0]
-    return fronts.split(K)[0] @ fronts.tips[0].reported_basis.T, solver
+    return Mixing.of(case).whole(fronts.split(K)[0] @ fronts.tips[0].reported_basis.T), solver
 
 
 def assert_same_k(K, expected):
