@@ -5,12 +5,12 @@ in intervals, whose overlap is exact; the midpoint rule sums those along x.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
 from fracture.core.arrays import Floats
+from fracture.crack.disbond import DisbondZone
 from solvers import Blocks
 
 LOOSE = 1e-6
@@ -18,59 +18,60 @@ LOOSE = 1e-6
 
 _SAMPLES = 12
 _FRACTIONS = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+_FINENESS = 8
+"""An ellipse's outline then has its area to 2e-7."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class DisbondZone:
-    """A strip or an ellipse centred on (centre, y) in the plate's plane."""
+class _Outline:
+    """A zone's, cut into runs along which x only rises or only falls."""
 
-    elliptic: bool
-    centre: float
-    y: float = 0.0
-    half_width: float
-    half_height: float
-
-    def height(self, x: Floats) -> Floats:
-        """How far it reaches to either side of its centre along y."""
-        inside = np.maximum(1 - ((x - self.centre) / self.half_width) ** 2, 0.0)
-        return self.half_height * (np.sqrt(inside) if self.elliptic else np.sign(inside))
+    def __init__(self, zone: DisbondZone) -> None:
+        points, corners = zone.outline(_FINENESS)
+        self.low, self.high = points.min(axis=0), points.max(axis=0)
+        self.corners = points[corners, 0]
+        """Their x. Between two of them, a line along y meets the zone in a way that has no jump."""
+        ring = np.vstack([points, points[:1]])
+        senses = np.sign(np.diff(ring[:, 0])).astype(int)
+        ends = pairwise([0, *np.flatnonzero(np.diff(senses)) + 1, len(senses)])
+        self.runs = [(senses[i], ring[i : j + 1][:: senses[i]]) for i, j in ends if senses[i]]
+        """+1 if the zone lies above it and -1 if below, with its points from left to right"""
 
 
 def bonded_share(zones: Sequence[DisbondZone], plan: Floats, blocks: Blocks) -> Floats:
     """Each cell's bonded share of area, from its nodes' x and y. It follows them continuously."""
-    shares = []
+    shares, outlines = [], [*map(_Outline, zones)]
     for block in blocks:
         corners = plan[block[:, : block.shape[1] * 2 // 5], :2]
         low, high = corners.min(axis=1), corners.max(axis=1)
         near = np.zeros((len(block), len(zones)), bool)
-        for k, zone in enumerate(zones):
-            centre, half = np.array([[zone.centre, zone.y], [zone.half_width, zone.half_height]])
-            near[:, k] = ((low < centre + half) & (high > centre - half)).all(axis=1)
+        for k, outline in enumerate(outlines):
+            near[:, k] = ((low < outline.high) & (high > outline.low)).all(axis=1)
         share = np.ones(len(block))
         for group in np.unique(near[near.any(axis=1)], axis=0):
             cells = (near == group).all(axis=1)
-            share[cells] -= _loose_share(list(compress(zones, group)), corners[cells])
+            share[cells] -= _loose_share(list(compress(outlines, group)), corners[cells])
         shares.append(share)
     return np.maximum(np.concatenate(shares), LOOSE)
 
 
-def _loose_share(zones: list[DisbondZone], corners: Floats) -> Floats:
+def _loose_share(outlines: list[_Outline], corners: Floats) -> Floats:
     left, right = corners[:, :, :1].min(axis=1), corners[:, :, :1].max(axis=1)
-    steps = [z.centre + side * z.half_width for z in zones if not z.elliptic for side in (-1, 1)]
-    breaks = np.clip(np.array([-np.inf, *sorted(steps), np.inf]), left, right)
-    widths = np.diff(breaks)[..., None]
-    x = (breaks[:, :-1, None] + widths * _FRACTIONS).reshape(len(corners), -1)
-    widths = widths.repeat(_SAMPLES, axis=2).reshape(x.shape)
-    bottom, top = _span(corners, x)
+    steps = np.unique(np.concatenate([outline.corners for outline in outlines]))
+    breaks = np.clip(np.array([-np.inf, *steps, np.inf]), left, right)
+    widths = np.diff(breaks)
+    cell, piece = np.nonzero(widths)
+    widths = widths[cell, piece]
+    x = breaks[cell, piece, None] + widths[:, None] * _FRACTIONS
+    bottom, top = _span(corners[cell], x)
 
-    # The zones may overlap, so each counts only above those that start below it.
-    starts, ends = (
-        np.clip([zone.y + side * zone.height(x) for zone in zones], bottom, top) for side in (-1, 1)
-    )
-    ends = np.take_along_axis(ends, starts.argsort(axis=0), axis=0)
-    covered = np.maximum.accumulate(np.concatenate([bottom[None], ends[:-1]]))
-    loose = np.maximum(ends - np.maximum(np.sort(starts, axis=0), covered), 0.0).sum(axis=0)
-    return np.asarray((loose * widths).sum(axis=1) / ((top - bottom) * widths).sum(axis=1))
+    # Going up a line, each run takes it into a zone or out of one. The zones may overlap.
+    runs = [run for outline in outlines for run in outline.runs]
+    crossings = np.clip([np.interp(x, *points.T) for _, points in runs], bottom, top)
+    senses = np.array([sense * ((x >= at[0, 0]) & (x < at[-1, 0])) for sense, at in runs])
+    depths = np.take_along_axis(senses, crossings.argsort(axis=0), axis=0).cumsum(axis=0)
+    loose = (np.diff(np.sort(crossings, axis=0), axis=0) * (depths[:-1] > 0)).sum(axis=0)
+    part, whole = (np.bincount(cell, widths * y.sum(axis=1)) for y in (loose, top - bottom))
+    return np.asarray(part / whole)
 
 
 def _span(corners: Floats, x: Floats) -> tuple[Floats, Floats]:

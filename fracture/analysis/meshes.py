@@ -11,7 +11,6 @@ from functools import partial
 import numpy as np
 
 import meshing
-from fracture.analysis.disbond import DisbondZone
 from fracture.case import Case
 from fracture.case.elasticity import PatchRow, patch_rows
 from fracture.case.geometry import TAPER_END
@@ -20,6 +19,7 @@ from fracture.case.panel import bores, is_coupon, symmetry
 from fracture.case.parts import Stringer
 from fracture.core.arrays import Floats
 from fracture.crack.base import Shape
+from fracture.crack.disbond import DisbondZone, disbond_zones
 from fracture.crack.fronts import Fronts
 from meshing import BOTTOM, TOP, BondedPart, Curve, Density, Layer, Mesh
 
@@ -48,34 +48,6 @@ def support_gap(case: Case) -> float:
     A line of support is singular, so it must keep clear of a crack that starts or ends there.
     """
     return min(2 * case.plate.thickness, 0.1 * case.plate.length)
-
-
-def disbond_zones(case: Case, fronts: Fronts, coefficients: Floats) -> list[DisbondZone]:
-    """One about each crack. Without a width of its own, it reaches to the crack's tips."""
-    disbond = case.adhesive.disbond if case.adhesive else None
-    if disbond is None:
-        return []
-    reaches: dict[tuple[float, float], dict[float, float]] = {}
-    for tip, own in fronts.each(coefficients):
-        site = tip.site
-        centre = site.direction * (site.origin - site.hole_radius)
-        reach = disbond.half_width or site.hole_radius + tip.length(own)
-        for flip in (1, -1) if site.mirrored else (1,):
-            reaches.setdefault((flip * centre, site.path.origin.imag), {})[
-                flip * site.direction
-            ] = reach
-    zones = []
-    for (centre, y), to_tip in reaches.items():
-        right, left = (to_tip.get(side) or to_tip[-side] for side in (1, -1))
-        zone = DisbondZone(
-            elliptic=disbond.shape == "ellipse",
-            centre=centre + (right - left) / 2,
-            y=y,
-            half_width=(right + left) / 2,
-            half_height=disbond.half_height,
-        )
-        zones.append(zone)
-    return zones
 
 
 def _coupon(case: Case, shape: Shape, density: Density) -> meshing.Body:
@@ -119,7 +91,8 @@ def _panel(case: Case, fronts: Fronts, coefficients: Floats, density: Density) -
         marks += [
             (at, crack.y + gap) for crack in case.all_cracks for gap in gaps for at in (-x, x)
         ]
-    patches = _patches(case, disbond_zones(case, fronts, coefficients), density)
+    zones = disbond_zones(case, fronts.paths, fronts.lengths(coefficients))
+    patches = _patches(case, zones, density)
     stringers = (_stringer(each, k, y, density) for k, each in enumerate(case.stringers))
     return meshing.Panel(
         half_width=x,
@@ -174,15 +147,8 @@ def _patches(case: Case, zones: Sequence[DisbondZone], density: Density) -> Iter
             layers=(adhesive, plies),
             takes_load_at_edge=True,
             ridges=tuple(Curve(*ridge, closed=False) for ridge in shape.ridges),
-            loose_edges=tuple(map(_edge_of, zones)),
+            loose_edges=tuple(Curve(*zone.outline()) for zone in zones),
         )
-
-
-def _edge_of(zone: DisbondZone) -> Curve:
-    x, y, across, along = zone.centre, zone.y, zone.half_width, zone.half_height
-    if zone.elliptic:
-        return Curve.ellipse(x, y, across, along)
-    return Curve.rectangle(x - across, x + across, y - along, y + along)
 
 
 def _stringer(stringer: Stringer, k: int, half_length: float, density: Density) -> BondedPart:

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 import meshing
-from fracture.analysis.disbond import DisbondZone, bonded_share
+from fracture.analysis.disbond import bonded_share
 from fracture.analysis.loads import peak_load
-from fracture.analysis.meshes import disbond_zones, mesh_of, plies_on
+from fracture.analysis.meshes import mesh_of, plies_on
 from fracture.analysis.supports import Supports
 from fracture.case import Case, elasticity
 from fracture.core.arrays import Floats
+from fracture.crack.disbond import DisbondZone, disbond_zones
 from fracture.crack.fronts import Fronts
 from solvers import Cylinder, LoadState, Structure, select
 
@@ -60,7 +61,7 @@ class Model:
 
     @cached_property
     def disbond_zones(self) -> list[DisbondZone]:
-        return disbond_zones(self.case, self.shape, self.coefficients)
+        return disbond_zones(self.case, self.shape.paths, self.shape.lengths(self.coefficients))
 
     @cached_property
     def bonded_share(self) -> Floats:

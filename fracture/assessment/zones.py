@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 import shapely
-from shapely import affinity
 
-from fracture.analysis.disbond import DisbondZone
 from fracture.analysis.model import Model
 from fracture.assessment.search import Flags, Placement
 from fracture.case import Case
@@ -37,7 +35,7 @@ class Zones:
         assert case.patch is not None
         self._length, patch = length, outline(case.patch).polygon
         x, y = case.plate.width / 2, case.plate.length / 2
-        loose = [*map(_disbond, model.disbond_zones)]
+        loose = [zone.polygon for zone in model.disbond_zones]
         if is_coupon(case):
             height = max((zone.half_height for zone in model.disbond_zones), default=0.0)
             spans, end = [(-x, x, 0.0)], case.patch.length / 2
@@ -122,9 +120,3 @@ def _line(left: float, right: float, y: float) -> list[tuple[float, float]]:
 def _holes(case: Case, *, own: bool = False) -> list[shapely.Geometry]:
     chosen = (bore for bore in bores(case) if not own or bore.crack is not None)
     return [shapely.Point(bore.x, bore.y).buffer(bore.radius, quad_segs=_ARCS) for bore in chosen]
-
-
-def _disbond(zone: DisbondZone) -> shapely.Geometry:
-    circle = shapely.Point(zone.centre, zone.y).buffer(1.0, quad_segs=_ARCS)
-    unit = circle if zone.elliptic else circle.envelope
-    return affinity.scale(unit, zone.half_width, zone.half_height)

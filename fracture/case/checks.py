@@ -284,13 +284,16 @@ def _check_layers(case: Case, patch: Patch, adhesive: Adhesive) -> None:
                 f"the {table.key} would be {thickness:g} mm thick; on this plate the limits are "
                 f"{t / MAX_PLATE_OVER_CRACK:g} and {t * MAX_STOCKINESS:g} mm. Check the units.",
             )
-    _, low, _, high = outline(patch).bounds
-    most = min(max(high - crack.y, crack.y - low) for crack in case.all_cracks)
-    if adhesive.disbond and adhesive.disbond.half_height >= most:
+    if adhesive.disbond is None:
+        return
+    points = outline(patch).points @ (1, 1j)
+    beside = [((points - tip.origin) / tip.heading).imag for tip in crack_tips(case)]
+    least = min(beside, key=lambda distances: abs(distances).max())
+    if adhesive.disbond.half_height >= (most := abs(least).max()):
         raise adhesive.disbond.refuse(
             "half_height",
-            f"no bonded length is left (the patch is {high - low:g} mm long). "
-            f"Set it below {most:g} mm.",
+            f"no bonded length is left (across the crack, the patch is "
+            f"{least.max() - least.min():g} mm long). Set it below {most:g} mm.",
             "mm",
         )
 

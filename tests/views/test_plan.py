@@ -10,10 +10,10 @@ import shapely
 from viewing import ASKEW, EXAMPLES, SKIN, example
 
 import fracture
-from fracture.analysis.meshes import disbond_zones
 from fracture.cli import execute
 from fracture.core.errors import InputError
 from fracture.crack.choice import starting_front
+from fracture.crack.disbond import disbond_zones
 from fracture.presentation.plan.cracks import disbond_around, tip_paths
 from fracture.presentation.plan.sheet import plan_figure
 
@@ -74,11 +74,11 @@ def test_small_cracks_in_a_large_panel_are_legible():
 def test_disbond_is_drawn_where_it_is_modelled(width):
     """About a hole crack and an edge crack, the drawn disbond is that of the model."""
     case = example("patched", ASKEW | {"adhesive.disbond.half_width": width})
-    zones = disbond_zones(case, *starting_front(case, 5))
+    fronts, coefficients = starting_front(case, 5)
+    zones = disbond_zones(case, fronts.paths, fronts.lengths(coefficients))
     for path, zone in zip(tip_paths(case, None), zones, strict=True):
-        centre, half = np.array([[zone.centre, zone.y], [zone.half_width, zone.half_height]])
         drawn = shapely.bounds(disbond_around(case, [path]))
-        assert drawn == pytest.approx([*centre - half, *centre + half])
+        assert drawn == pytest.approx(zone.polygon.bounds)
 
 
 def test_plan_of_a_run_shows_the_growth(patched, tmp_path):

@@ -1,0 +1,128 @@
+"""Where the bond is loose: a strip or an ellipse about each crack, bent to follow its path.
+
+With u the length along the crack from its centre, and P(u) the point there, the outline is
+
+    P(u) +- height(u) n(u)
+
+n is normal to the crack's chord over two half-heights about u, or over the last two near a tip. The
+path's own normal would jump at a kink, and with it the loose area, however short the new piece.
+A zone that reaches past a tip goes straight on along that last chord.
+
+Valid:  the zone's shape is given, not found. Beside a kink of an angle theta it is narrower than
+        asked, by cos(theta / 2).
+Source: this project's own.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import lazy_loader
+import numpy as np
+
+from fracture.case import Case
+from fracture.core.arrays import Floats, Places
+from fracture.crack.layout import Layout
+from fracture.crack.plan_path import PlanPath, as_pairs
+
+shapely = lazy_loader.load("shapely")
+
+_PIECES = 360
+"""Of each side of an outline that is not straight"""
+
+
+class Arm(NamedTuple):
+    """A crack on one side of its centre. Lengths are from there, in mm."""
+
+    path: PlanPath
+    hole_radius: float
+    """The length at the path's origin"""
+    tip: float
+
+    def at(self, lengths: Floats) -> Places:
+        return self.path.at(lengths - self.hole_radius)
+
+    @property
+    def kinks(self) -> Floats:
+        stations = [at for at, before, after in self.path.kinks if before != after]
+        lengths = self.hole_radius + np.array(stations)
+        return np.asarray(lengths[lengths < self.tip])
+
+    def opposite(self) -> "Arm":
+        """As long, and straight the other way: for a crack that has one tip."""
+        origin, heading = self.path.origin, self.path.start
+        return Arm(PlanPath(origin - self.hole_radius * heading, -heading), 0.0, self.tip)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DisbondZone:
+    """The loose area about one crack. u rises from the `left` arm's tip to the `right` arm's."""
+
+    left: Arm
+    right: Arm
+    elliptic: bool
+    half_height: float
+    half_width: float | None = None
+    """Without it, the zone ends at the tips."""
+
+    def outline(self, fineness: int = 1) -> tuple[Floats, np.ndarray]:
+        """Points (x, y), anticlockwise, and whether each is a corner. It follows the crack
+        continuously, and may loop on the inside of a sharp turn."""
+        first, last = -(self.half_width or self.left.tip), self.half_width or self.right.tip
+        middle, half = (first + last) / 2, (last - first) / 2
+        straight = self.left.path.is_straight and self.right.path.is_straight
+        pieces = 1 if straight and not self.elliptic else _PIECES * fineness
+        kinks = (np.append(-self.left.kinks, self.right.kinks) - middle) / half
+        kinks = kinks[abs(kinks) < 1]
+        shares = np.union1d(np.cos(np.linspace(0, np.pi, pieces + 1)).round(15), kinks)
+        corners = np.isin(shares, kinks if self.elliptic else [-1, *kinks, 1])
+
+        spine, heading = self._spine(middle + half * shares)
+        height = self.half_height * (np.sqrt(1 - shares**2) if self.elliptic else 1.0)
+        lower, upper = (spine + side * height * heading for side in (-1j, 1j))
+        if self.elliptic:  # its two sides share their ends
+            return as_pairs([*upper[:0:-1], *lower[:-1]]), np.append(corners[:0:-1], corners[:-1])
+        return as_pairs([*lower, *upper[::-1]]), np.append(corners, corners[::-1])
+
+    @cached_property
+    def polygon(self) -> Any:
+        """As an area of shapely."""
+        area = shapely.Polygon(self.outline()[0])
+        return area if area.is_valid else area.buffer(0)
+
+    def _spine(self, u: Floats) -> tuple[Places, Places]:
+        """P(u), and the unit vector along the chord there."""
+        first, last = -self.left.tip, self.right.tip
+        span = min(2 * self.half_height, last - first)
+        starts = np.minimum(np.maximum(u - span / 2, first), last - span)
+        chords = self._on_crack(starts + span) - self._on_crack(starts)
+        heading, within = chords / abs(chords), u.clip(first, last)
+        return self._on_crack(within) + (u - within) * heading, heading
+
+    def _on_crack(self, u: Floats) -> Places:
+        return np.where(u < 0, self.left.at(-u), self.right.at(u))
+
+
+def disbond_zones(
+    case: Case, paths: Sequence[PlanPath] | None, lengths: Floats
+) -> list[DisbondZone]:
+    """One for each crack, or none at all, from the paths and lengths of the modelled tips."""
+    disbond = case.adhesive.disbond if case.adhesive else None
+    if disbond is None:
+        return []
+    layout = Layout(case, paths)
+    cracks: dict[int, dict[int, Arm]] = {}
+    for site, length in zip(layout.sites, lengths[layout.source], strict=True):
+        arm = Arm(site.path, site.hole_radius, site.hole_radius + float(length))
+        cracks.setdefault(site.crack, {})[site.direction] = arm
+    return [
+        DisbondZone(
+            left=arms.get(-1) or arms[1].opposite(),
+            right=arms.get(1) or arms[-1].opposite(),
+            elliptic=disbond.shape == "ellipse",
+            half_height=disbond.half_height,
+            half_width=disbond.half_width,
+        )
+        for arms in cracks.values()
+    ]
