@@ -16,8 +16,10 @@ from verification import (
     patched,
     random_cases,
     random_panels,
+    random_turning,
     shapes,
     studies,
+    turning,
 )
 from verification.check import HEADER
 from verification.sections import chosen
@@ -28,6 +30,7 @@ SECTIONS = {
     "laws": laws.checks,
     "shapes": shapes.checks,
     "panels": panels.checks,
+    "turning": turning.checks,
     "studies": studies.checks,
     "calculix": calculix.checks,
     "energy": energy.checks,
@@ -36,6 +39,7 @@ SECTIONS = {
     "neighbours": neighbours.checks,
     "random": random_cases.checks,
     "random_panels": random_panels.checks,
+    "random_turning": random_turning.checks,
     "pairs": pairs.checks,
     "errors": error_estimate.checks,
 }

@@ -14,6 +14,7 @@ import fracture
 from fracture.core.notices import Code, code_of
 from fracture.crack.site import modelled_sites
 from fracture.growth.stops import STOP_REASONS
+from fracture.runs.tips import section_points
 from verification.cases import BARE, CURED, paper
 from verification.check import Check
 from verification.parallel import each
@@ -125,7 +126,7 @@ def _patch(dice: Dice, values: dict[str, Any]) -> dict[str, Any]:
 
 def waviness(tip: fracture.Tip | fracture.Step) -> int:
     """How often a through front turns back by more than 1 % of the thickness."""
-    x, z = tip.front[:, 0], tip.front[:, 2]
+    x, z = section_points(tip if isinstance(tip, fracture.Tip) else tip.tips[0]).T
     turns, direction, extreme = 0, 0, x[0]
     for value in x:
         if direction * (value - extreme) > 0:
@@ -146,7 +147,7 @@ def problem_of(run: fracture.Run) -> str | None:
         if any(waviness(tip) > 2 for tip in through):
             return "the front oscillates"
         for before, after in pairwise(through):
-            if (site.direction * (after.front - before.front)[:, 0] < -1e-4 * t).any():
+            if ((section_points(after) - section_points(before))[:, 0] < -1e-4 * t).any():
                 return "a point moves backwards"
     return None
 

@@ -138,8 +138,8 @@ def test_members_share_their_files(tmp_path):
 @pytest.mark.parametrize(
     "key",
     [
-        *("load.shear_stress", "load.local_cure.rise", "analysis.contact", "rivets"),
-        *("plate.residual_stress", "plate.rivet_pitch", "crack.angle", "analysis.path"),
+        *("load.torsion", "load.local_cure.rise", "analysis.contact", "rivets"),
+        *("plate.residual_stress", "plate.rivet_pitch", "crack.twist", "analysis.branching"),
         *("adhesive.material.shear_yield", "adhesive.disbond.growth", "design.n"),
     ],
 )

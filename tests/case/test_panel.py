@@ -165,7 +165,8 @@ def test_tips_and_bores(paper):
     cracks += [hole(0, -20, type="hole", a=1, side="left", bearing_stress=0), EDGE]
     case = paper.with_values({"cracks": cracks, "holes.0": hole(0, 60), "load.bearing_stress": 7})
     tips = [
-        (t.crack, t.x, t.y, t.direction, panel.room_ahead(case, t)) for t in panel.crack_tips(case)
+        (t.crack, t.origin.real, t.origin.imag, t.heading, panel.room_ahead(case, t))
+        for t in panel.crack_tips(case)
     ]
     assert tips == [
         *((0, 10, 20, 1, 40), (0, 10, 20, -1, 60), (1, 50, 0, -1, 100)),

@@ -20,7 +20,7 @@ STRAP = {
 def stress(*changes):
     case = paper(*changes, thickness=2)
     lengths = [case.all_cracks[site.crack].a for site in Layout(case).modelled]
-    return NetSection(case).stress(2.0 * np.array(lengths))
+    return NetSection(Layout(case)).stress(2.0 * np.array(lengths))
 
 
 def cracks(*rows):
@@ -71,7 +71,7 @@ def test_more_cracking_never_lowers_the_stress():
     generator = np.random.default_rng(13)
     for _ in range(20):
         rows = [(x, generator.uniform(-15, 15), 2) for x in (-30, -9, 12, 33)]
-        section, areas = NetSection(paper(BARE, cracks(*rows))), generator.uniform(1, 60, 8)
+        section, areas = NetSection(Layout(paper(BARE, cracks(*rows)))), generator.uniform(1, 60, 8)
         assert 45 < section.stress(areas) <= section.stress(areas + generator.uniform(0, 3, 8))
 
 

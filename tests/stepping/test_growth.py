@@ -239,5 +239,5 @@ def test_a_trailing_end_that_races_does_not_fail_the_run():
     case = random_case(3057).with_values({"analysis.nonlinear": False})
     flaw, ellipse = starting_front(case, 6)
     loop, coefficients = Loop(case), np.array([37.79, 37.75, 35.93, 29.19, 19.86, 11.69])
-    after = next(loop.states(loop._start(flaw.successor(ellipse)[0], coefficients)))
+    after = next(loop.states(loop.start(flaw.successor(ellipse)[0], coefficients)))
     assert after.coefficients[-1] > coefficients[-1] + 0.5

@@ -68,8 +68,8 @@ def test_a_step_that_misses_is_never_accepted_in_silence(monkeypatch, jump, word
     """K jumps at a = 12, which no shorter step gets past: a warning, or else an error."""
     solve = FrontSolver.solve
 
-    def jumping(self, fronts, coefficients, levels):
-        solved = solve(self, fronts, coefficients, levels)
+    def jumping(self, fronts, coefficients, *more):
+        solved = solve(self, fronts, coefficients, *more)
         return replace(solved, K=solved.K * (jump if fronts.length(coefficients) > 12 else 1))
 
     monkeypatch.setattr(FrontSolver, "solve", jumping)
