@@ -19,6 +19,10 @@ def compare(
     fronts: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Measured fronts: front, a, z.")
     ] = None,
+    path: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A measured path: x, y, from the plate's centre."),
+    ] = None,
     where: Annotated[
         list[str] | None,
         typer.Option(metavar="COLUMN=VALUE", help="Use only such rows, as in specimen=A1."),
@@ -36,7 +40,7 @@ def compare(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Compare a run with a test's crack lengths and fronts."""
+    """Compare a run with a test's crack lengths, fronts and path."""
     from fracture import comparison
     from fracture.comparison.result import comparison_lines
     from fracture.core.ownership import OwnFiles, check_named_output, named_output
@@ -44,7 +48,7 @@ def compare(
     if save and (save.suffix.lower() != ".png" or not save.parent.is_dir()):
         raise InputError(f"--save {save}: name a .png file in a folder that exists.")
     if save:
-        check_named_output("--save", save, [a_n, fronts])
+        check_named_output("--save", save, [a_n, fronts, path])
     chosen = {}
     for condition in where or ():
         column, equals, value = (part.strip() for part in condition.partition("="))
@@ -52,7 +56,7 @@ def compare(
             raise InputError(f"--where {condition}: write it like --where specimen=A1.")
         chosen[column] = value
     result = comparison.compare(
-        folder, a_n=a_n, fronts=fronts, where=chosen, decimal=decimal, tip=tip
+        folder, a_n=a_n, fronts=fronts, path=path, where=chosen, decimal=decimal, tip=tip
     )
     from fracture.core import figures
 

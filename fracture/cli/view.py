@@ -35,7 +35,7 @@ def view(
             "--colour",
             "--color",
             metavar="NAME",
-            help="Of fronts: K (default) or cycles. "
+            help="Of fronts: K (default), cycles, K_I, K_II or K_III. "
             "Of stress: yy (default), xx, zz, yz, xz, xy, mises or deflection.",
         ),
     ] = None,

@@ -1,4 +1,4 @@
-"""A run beside a test's measured crack lengths and fronts."""
+"""A run beside a test's measured crack lengths, fronts and path."""
 
 from fracture.comparison.result import Comparison, compare
 

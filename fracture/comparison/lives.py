@@ -134,6 +134,18 @@ def warnings(faces: list[Face]) -> list[str]:
     return warnings
 
 
+def projection_warnings(run: Run, faces: list[Face]) -> list[str]:
+    """Say if the readings of a slanted crack look as if they were taken along x."""
+    tip, first = run.steps[0].tips[0], faces[0].measured[1, 0]
+    along_x = tip.a * abs(tip._path.start.real)
+    if along_x > 0.97 * tip.a or abs(first - along_x) > 0.3 * (tip.a - along_x):
+        return []
+    return [
+        f"The first reading, {first:.4g} mm, is about the starting crack's extent along x, and its "
+        f"length is {tip.a:.4g} mm. Give lengths along the crack's path."
+    ]
+
+
 def _readings(table: Table, column: str) -> Floats:
     rows = np.flatnonzero(table[column] != 0)  # Zero: the crack has not reached this face yet.
     rows = rows[~np.isnan(table[column][rows])]

@@ -11,12 +11,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fracture.comparison import fronts as shapes
-from fracture.comparison import lives
+from fracture.comparison import lives, paths
 from fracture.core.errors import InputError
 from fracture.core.numbers import rounded
 from fracture.crack.site import all_sites, at_tip, tip_name
+from fracture.presentation.summary import path_error_text
 from fracture.presentation.terminal import labelled
 from fracture.runs.history import modelled_indices, of_one_tip
+from fracture.runs.readings import leading_point
 from fracture.runs.results import Run
 from fracture.runs.store import load_run
 from fracture.tables import Table, read_table
@@ -42,6 +44,12 @@ class Comparison:
     _tables: list[Table] = field(repr=False)
     tip: int = 0
     """The index in `Run.tips` of the tip that was compared"""
+    _path: paths.PathMatch | None = field(default=None, repr=False)
+
+    @property
+    def path_distance(self) -> float | None:
+        """In mm: the mean distance of the measured points from the run's path."""
+        return self._path.distances()["mean_distance"] if self._path else None
 
     @property
     def tables(self) -> list[dict[str, Any]]:
@@ -74,9 +82,11 @@ class Comparison:
         return {
             "life_ratio": self.life_ratio,
             "front_error": self.front_error,
+            "path_distance": self.path_distance,
             "tip": self.tip,
             "faces": faces,
             "fronts": fronts,
+            "path": self._path.to_dict() if self._path else None,
             "tables": self.tables,
             "note": STATUS,
             "warnings": list(self.warnings),
@@ -86,9 +96,10 @@ class Comparison:
         """The measurements drawn over the run."""
         from fracture.comparison.overlay import overlay
 
-        where = at_tip(self.run.case, self.tip)
-        note = f"Compared{where}. {STATUS}" if where else STATUS
-        return overlay(of_one_tip(self.run, self.tip), self._faces, self._matches, note)
+        where = at_tip(self.run.case, self.tip) * bool(self._faces or self._matches)
+        what = "Lengths" if self._path else "Compared"
+        note = f"{what}{where}. {STATUS}" if where else STATUS
+        return overlay(self.run, self.tip, self._faces, self._matches, self._path, note)
 
 
 def compare(
@@ -96,25 +107,26 @@ def compare(
     *,
     a_n: str | os.PathLike[str] | None = None,
     fronts: str | os.PathLike[str] | None = None,
+    path: str | os.PathLike[str] | None = None,
     where: Mapping[str, str] | None = None,
     decimal: str | None = None,
     tip: int | None = None,
 ) -> Comparison:
     """Compare a run, or a run's folder, with a test's tables.
 
-    `a_n` has the columns cycles, a_bottom and a_top; `fronts` has front, a and z. `where` keeps
-    the rows with these values, such as {"specimen": "A1"}. `decimal` is "." or ",", for numbers
-    that do not show which it is. `tip` is the index of the tip that was measured; by default, the
-    one that governs the run.
+    `a_n` has the columns cycles, a_bottom and a_top; `fronts` has front, a and z; `path` has x and
+    y. `where` keeps the rows with these values, such as {"specimen": "A1"}. `decimal` is "." or
+    ",", for numbers that do not show which it is. `tip` is the index of the tip that was measured.
+    By default it is the one that governs the run, and each point of a path takes the nearest.
 
     >>> import fracture
     >>> result = fracture.compare("runs/first", a_n="lengths.csv")
     >>> round(result.life_ratio, 1)  # predicted over measured cycles
     1.0
     """
-    if a_n is None and fronts is None:
+    if a_n is None and fronts is None and path is None:
         raise InputError(
-            "There is nothing to compare with. Give --a-n FILE, --fronts FILE or both."
+            "There is nothing to compare with. Give --a-n FILE, --fronts FILE or --path FILE."
         )
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal = {decimal!r}: give '.' or ','.")
@@ -129,6 +141,7 @@ def compare(
         faces = lives.faces_of(alone, table)
         tables.append(lives.with_readings(table))
         warnings += [*tables[-1].warnings, *lives.warnings(faces)]
+        warnings += lives.projection_warnings(alone, faces)
     if fronts is not None:
         table = read_table(fronts, shapes.COLUMNS, where=where, decimal=decimal)
         matches, of_fronts = shapes.matches_of(alone, all_sites(run.case)[index], table)
@@ -137,6 +150,12 @@ def compare(
             table = table.without(outside, "a front outside the run")
         tables.append(table)
         warnings += [*tables[-1].warnings, *of_fronts]
+    beside = None
+    if path is not None:
+        table = read_table(path, paths.COLUMNS, where=where, decimal=decimal)
+        beside, table = paths.match_of(run, table, None if tip is None else index)
+        tables.append(table)
+        warnings += table.warnings
     return Comparison(
         run=run,
         life_ratio=faces[0].life_ratio if faces else None,
@@ -146,6 +165,7 @@ def compare(
         _matches=matches,
         _tables=tables,
         tip=index,
+        _path=beside,
     )
 
 
@@ -161,12 +181,17 @@ def _chosen_tip(run: Run, tip: int | None) -> int:
 
 
 def comparison_lines(result: Comparison, plot: os.PathLike[str]) -> list[str]:
-    """What was read of each table, and then the life ratios and the fronts' errors."""
+    """What was read of each table, and then the life ratios and the errors of fronts and path."""
     fields, rows = result.to_dict(), []
-    if len(modelled_indices(result.run.tips)) > 1:
+    of_one, tip = bool(result._faces or result._matches), result.run.tips[result.tip]
+    if of_one and len(modelled_indices(result.run.tips)) > 1:
         governs = ", which governs the run" * (result.tip == result.run.governing_tip)
         name = tip_name(result.run.case, result.tip)
         rows.append(("Compared with", f"{name}{governs}; --tip chooses another"))
+    if of_one and not tip._path.is_along_x:
+        along_x = abs(leading_point(tip)[0] - tip._path.origin.real)
+        text = f"along the path: the run's last is {tip.a:.2f} mm, over {along_x:.2f} mm of x"
+        rows.append(("Lengths are taken", text))
     if (ratio := fields["life_ratio"]) is not None:
         verdict = ": the run is not conservative" * (round(ratio, 3) > 1)
         rows.append(("Life ratio", f"{ratio:.3f}, predicted over measured{verdict}"))
@@ -182,5 +207,22 @@ def comparison_lines(result: Comparison, plot: os.PathLike[str]) -> list[str]:
     for front in fields["fronts"]:
         text = f"{front['front_error']:.3f} mm, at most {front['largest_error']:.3f} mm"
         rows.append((f"  front {front['front']!r}", text))
+    rows += _path_rows(result.run, fields["path"]) if fields["path"] else []
     rows += [("Plot", str(plot)), ("Note", fields["note"])]
     return [*(table.summary() for table in result._tables), "", *labelled(rows)]
+
+
+def _path_rows(run: Run, path: dict[str, Any]) -> list[tuple[str, str]]:
+    def distances(of: dict[str, Any]) -> str:
+        return f"{of['mean_distance']:.3f} mm on average, at most {of['largest_distance']:.3f} mm"
+
+    error = f"; the run's own error is {path_error_text(run.path_error)}" if run.path_error else ""
+    rows = [("Path distance", distances(path) + error)]
+    for each in path["tips"]:
+        side = "left" if each["mean_offset"] >= 0 else "right"
+        text = (
+            f"{distances(each)}, over {each['points_compared']} points; their mean lies "
+            f"{abs(each['mean_offset']):.3f} mm to the {side} of its growth"
+        )
+        rows.append((f"  {tip_name(run.case, each['tip'])}", text))
+    return rows

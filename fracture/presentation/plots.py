@@ -16,8 +16,9 @@ from fracture.crack.site import tip_name
 from fracture.presentation.summary import K_UNIT
 from fracture.runs.history import modelled_indices
 from fracture.runs.path import CrackPath
+from fracture.runs.readings import MODE_NAMES, leaves_x, modes_of
 from fracture.runs.results import Run, Step
-from fracture.runs.tips import section_points
+from fracture.runs.tips import Tip, section_points
 
 _FEW = 6
 """So many tips have room for their full names in a legend."""
@@ -30,8 +31,13 @@ _TAG: dict[str, Any] = {
 
 
 def length_label(case: Case) -> str:
-    """The name of the crack's length along x, with its unit."""
+    """The name of the crack's length along its path, with its unit."""
     return "Crack length a [mm]" if case.crack.c is None else "Crack length c [mm]"
+
+
+def distance_label(run: Run) -> str:
+    """That of the axis against which one tip's fronts are drawn."""
+    return f"Distance from the crack's origin{', along its path' * leaves_x(run)} [mm]"
 
 
 def draw_growth(axes: Axes, run: Run, **style: Any) -> None:
@@ -106,18 +112,17 @@ def draw_fronts(axes: Axes, run: Run, steps: Sequence[Step] | None = None) -> No
     steps = steps or CrackPath(run).spaced_steps()
     thickness, indices = run.case.plate.thickness, modelled_indices(run.tips)
     several = len(indices) > 1
-    colours = ScalarMappable(Normalize(0, steps[-1].cycles or 1), COLOUR_MAP)
+    colours = _by_cycles(steps)
     axes.axhspan(0, thickness, facecolor="#f1f2f4", edgecolor=GREY, linewidth=0.8)
     for step in steps:
         for tip in (step.tips[index] for index in indices):
-            points = tip.front[:, ::2] if several else section_points(tip)
+            points = _laid_along_x(tip) if several else section_points(tip)
             axes.plot(*points.T, color=colours.to_rgba(np.array(step.cycles)))
     for index in indices * several:
-        x = (steps[0].tips[index].front[:, 0].mean() + steps[-1].tips[index].front[:, 0].mean()) / 2
-        axes.text(x, 0.5, f"Tip {index}", transform=axes.get_xaxis_transform(), **_TAG)
-    axes.set(
-        xlabel="x [mm]" if several else "Distance from the crack's origin [mm]", ylabel="z [mm]"
-    )
+        x = np.mean([_laid_along_x(step.tips[index])[:, 0] for step in (steps[0], steps[-1])])
+        axes.text(float(x), 0.5, f"Tip {index}", transform=axes.get_xaxis_transform(), **_TAG)
+    across = "x of the origin ± length along the path [mm]" if leaves_x(run) else "x [mm]"
+    axes.set(xlabel=across if several else distance_label(run), ylabel="z [mm]")
     axes.grid(False)
     z, (left, right) = np.hstack([tip.front[:, 2] for tip in steps[-1].tips]), axes.get_xlim()
     bottom, top = max(0, z.min() - 0.5 * np.ptp(z)), min(thickness, z.max() + 0.5 * np.ptp(z))
@@ -129,8 +134,43 @@ def draw_fronts(axes: Axes, run: Run, steps: Sequence[Step] | None = None) -> No
         axes.set_ylabel(f"z [mm], stretched {stretch}×")
     if top == thickness:
         axes.set_title(face_names(run.case)[1], fontsize="small", color=GREY)
-    bar = axes.inset_axes((1.03, 0, 0.02, 1))
+    _cycles_bar(axes, colours)
+
+
+def _laid_along_x(tip: Tip) -> Floats:
+    """Its front's points (x, z), were its path straightened out along x from its origin."""
+    return np.asarray(section_points(tip) * [tip.direction, 1] + [tip._path.origin.real, 0])
+
+
+def _by_cycles(steps: Sequence[Step]) -> ScalarMappable:
+    return ScalarMappable(Normalize(0, steps[-1].cycles or 1), COLOUR_MAP)
+
+
+def _cycles_bar(axes: Axes, colours: ScalarMappable, width: float = 0.02) -> None:
+    bar = axes.inset_axes((1.03, 0, width, 1))
     axes.figure.colorbar(colours, cax=bar, label="Cycles", format=THOUSANDS, ticks=MaxNLocator(4))
+
+
+def draw_modes(panels: Sequence[Axes], run: Run, index: int) -> None:
+    """K_I, K_II and K_III along a tip's solved fronts, in a panel each. The first is dashed."""
+    colours = _by_cycles(run.steps)
+    for step in run.steps:
+        tip, colour = step.tips[index], colours.to_rgba(np.array(step.cycles))
+        for axes, K in zip(panels, modes_of(tip).values(), strict=True):
+            draw_k_along(axes, tip.front, K, color=colour, ls="--" if step is run.steps[0] else "-")
+    for axes, name in zip(panels, MODE_NAMES, strict=True):
+        axes.axhline(0, color=GREY, linewidth=0.8, zorder=1.5)
+        axes.set_ylabel(f"$K_\\mathrm{{{name.removeprefix('K_')}}}$ [{K_UNIT}]")
+    if len(run.steps) > 1:
+        _cycles_bar(panels[-1], colours, 0.05)
+
+
+def draw_paths(axes: Axes, run: Run, **style: Any) -> None:
+    """Every tip's path in the plan, to scale, as one line. `style` goes to Axes.plot."""
+    gap = np.full((1, 2), np.nan)
+    axes.plot(*np.vstack([part for tip in run.tips for part in (tip.path, gap)]).T, **style)
+    axes.set(xlabel="x [mm]", ylabel="y [mm]")
+    axes.set_aspect("equal", adjustable="datalim")
 
 
 def draw_k(axes: Axes, run: Run) -> None:

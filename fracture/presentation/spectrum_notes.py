@@ -26,7 +26,7 @@ def rows(case: Case) -> list[tuple[str, str]]:
     if spectrum := _spectrum(case):
         account, read = spectrum
         cycles = f"{read['cycles_per_pass']:,.15g} cycle{'s' * (read['cycles_per_pass'] != 1)}"
-        kind = "stress" if leading_stress(case)[0] == "load.max_stress" else "bearing stress"
+        kind = leading_stress(case)[0].rpartition(".")[2].removeprefix("max_").replace("_", " ")
         extremes = (
             f"highest {kind} {read['highest_stress']:.5g} MPa, "
             f"lowest {read['lowest_stress']:.5g} MPa"

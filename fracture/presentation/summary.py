@@ -4,13 +4,15 @@ from typing import Any, Protocol
 
 from fracture.case import Case
 from fracture.core.numbers import rounded
+from fracture.crack.modes import slides
 from fracture.crack.site import at_tip, tip_name
 from fracture.growth.stops import STOP_REASONS, StopReason
-from fracture.presentation import law_notes, spectrum_notes
+from fracture.presentation import law_notes, spectrum_notes, turning
 from fracture.presentation.terminal import aligned, labelled
 from fracture.runs.governing import linked_with
 from fracture.runs.history import modelled_indices
 from fracture.runs.measures import highest_k, length_on_faces
+from fracture.runs.readings import modes_of
 from fracture.runs.results import Event, Run, Step, StressIntensity, Tip, service_life
 
 Rows = list[tuple[str, str]]
@@ -52,6 +54,10 @@ def percent(fraction: float) -> str:
     return f"±{rounded(100 * fraction, 2)} %"
 
 
+def path_error_text(distance: float) -> str:
+    return f"±{rounded(distance, 2)} mm"
+
+
 def life_text(case: Case, cycles: float | None) -> str:
     if cycles is None:
         return "no limit: the crack arrests"
@@ -88,6 +94,8 @@ def run_rows(run: Run) -> Rows:
     assert run.stop_reason is not None and run.K_error is not None
     case, first, last, governing = run.case, run.steps[0], run.steps[-1], run.governing_tip
     errors = f"{percent(run.K_error)} in K"
+    if run.path_error:
+        errors += f", {path_error_text(run.path_error)} in the path"
     if run.cycles_error:
         errors = f"{percent(run.cycles_error)} in life, {errors}"
     elif run.cycles_error is None and run.cycles:
@@ -125,9 +133,9 @@ def _governing_rows(run: Run) -> Rows:
 
 
 def _tip_rows(run: Run) -> Rows:
-    """How each tip has grown, if they differ."""
+    """How each tip has grown, if they differ; and its path and modes, if it turns or slides."""
     if len(modelled_indices(run.tips)) == 1:
-        return []
+        return turning.rows(run.steps[0].tips[0], run.tips[0])
     rows = []
     for index, (old, new) in enumerate(zip(run.steps[0].tips, run.tips, strict=True)):
         text = (
@@ -135,6 +143,8 @@ def _tip_rows(run: Run) -> Rows:
             f"highest K {old.K_max.max():.2f} to {new.K_max.max():.2f}"
         )
         rows.append(_tip_row(run.case, index, new, text))
+        if new.mirror_of is None:
+            rows += [(f"  {label.lower()}", words) for label, words in turning.rows(old, new)]
     return rows
 
 
@@ -231,11 +241,8 @@ def sif_lines(case: Case, result: StressIntensity) -> list[str]:
     """J and K at each point of each front, and then their summary."""
     indices, lines = modelled_indices(result.tips), []
     for index in indices:
-        tip, points = result.tips[index], [("x [mm]", "z [mm]", "J [N/mm]", f"K [{K_UNIT}]")]
-        for (x, _, z), J, K in zip(tip.front, tip.J, tip.K, strict=True):
-            points.append((f"{x:.3f}", f"{z:.3f}", f"{J:.4g}", f"{K:.3f}"))
         lines += [tip_name(case, index).capitalize()] * (len(indices) > 1)
-        lines += [*aligned(points, right=True), ""]
+        lines += [*aligned(_point_rows(result.tips[index]), right=True), ""]
     governing = result.governing_tip
     each = (_tip_row(case, k, tip, f"K_rms = {tip.K_rms:.3f}") for k, tip in enumerate(result.tips))
     rows = [
@@ -246,6 +253,17 @@ def sif_lines(case: Case, result: StressIntensity) -> list[str]:
         *patch_rows(case),
     ]
     return [*lines, *labelled(rows)]
+
+
+def _point_rows(tip: Tip) -> list[tuple[str, ...]]:
+    """With y if the crack is not along x, and the modes if it slides."""
+    axes = "xz" if tip._path.is_along_x else "xyz"
+    columns = {f"{axis} [mm]": (tip.front[:, "xyz".index(axis)], "z.3f") for axis in axes}
+    columns |= {"J [N/mm]": (tip.J, ".4g"), f"K [{K_UNIT}]": (tip.K, ".3f")}
+    if slides(tip._modes):
+        columns |= {name: (K, "z.3f") for name, K in modes_of(tip).items()}
+    cells = ([format(value, form) for value in values] for values, form in columns.values())
+    return [tuple(columns), *zip(*cells, strict=True)]
 
 
 def sif_fields(case: Case, result: StressIntensity) -> dict[str, Any]:

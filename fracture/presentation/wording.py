@@ -15,6 +15,7 @@ _REPAIRS = ("bare", "patched on one face", "patched on both faces")
 
 def subject(case: Case) -> str:
     crack = _CRACKS[case.crack.type][case.crack.count - 1]
+    crack += f" at {case.crack.angle:g}°" * bool(case.crack.angle)
     if len(case.all_cracks) > 1:
         crack = f"{len(case.all_cracks)} cracks"
     repair = _REPAIRS[case.patch.sides if case.patch else 0]

@@ -6,7 +6,7 @@ from fracture.case import Case
 from fracture.case.elasticity import is_paired
 from fracture.case.geometry import BREAKTHROUGH, TAPER_END
 from fracture.case.layup import angles_of
-from fracture.case.panel import bores, crack_tips, symmetry
+from fracture.case.panel import bores, crack_tips, may_turn, symmetry
 from fracture.core.notices import Code, code_of
 from fracture.presentation.layers import disc, layers
 from fracture.runs.results import Run
@@ -40,10 +40,7 @@ def assumptions_of(runs: Sequence[Run]) -> tuple[str, ...]:
 
 def _of(case: Case) -> Iterator[str]:
     yield "All materials are linear elastic."
-    yield (
-        f"{'Each' if len(case.all_cracks) > 1 else 'The'} crack stays in its plane, along x, even "
-        "where the load would turn it. Its faces do not touch."
-    )
+    yield from _of_path(case)
     yield (
         "K comes from the J-integral along the front of a 3D finite-element model, with the "
         "plane-strain modulus. Each point of the front advances along its normal."
@@ -68,6 +65,35 @@ def _of(case: Case) -> Iterator[str]:
     yield from _of_growth(case)
 
 
+def _of_path(case: Case) -> Iterator[str]:
+    crack = f"{'Each' if len(case.all_cracks) > 1 else 'The'} crack"
+    yield "A crack's faces do not touch, and carry no friction."
+    if symmetry(case).y:
+        yield f"{crack} stays in the plane y = 0, about which the case is symmetric."
+        return
+    yield (
+        "A crack's faces may also slide. K holds the energy of all three modes, and is what meets "
+        "the toughness."
+    )
+    if not may_turn(case):
+        yield (
+            f'With analysis.path = "straight", {crack.lower()} keeps its line, even where the load '
+            "would turn it. The growth law sees K_I alone."
+        )
+        return
+    if not case.crack.through:
+        yield "A part-through crack stays in its plane, even where the load would turn it."
+    yield (
+        "A through crack turns towards the greatest hoop stress at the peak load, from the means "
+        "of K_I and K_II along its front. It stays upright through the thickness: K_III does not "
+        "twist it. Its length is measured along its path."
+    )
+    yield (
+        "The growth law sees K_eq = √(K_θ² + K_III² / (1 − ν)), where K_θ is the opening K in the "
+        "direction of growth. Constants from tests in mode I are taken to hold for it."
+    )
+
+
 def _of_plate(case: Case) -> Iterator[str]:
     if case.plate.radius:
         yield (
@@ -83,11 +109,8 @@ def _of_plate(case: Case) -> Iterator[str]:
     planes = symmetry(case)
     if planes.x and len(crack_tips(case)) > 1:
         yield "x = 0 is a plane of symmetry: tips that start as mirror images stay so."
-    if not planes.y:
-        yield (
-            "The case is not symmetric about y = 0, so a crack's faces may also slide. K holds "
-            "the energy of all three modes, and the growth law takes it as mode I."
-        )
+    if case.load.shear_stress:
+        yield "The shear stress is uniform on all four edges, and in phase with the other loads."
 
 
 def _of_holes(case: Case) -> Iterator[str]:

@@ -1,8 +1,11 @@
 """The report of one run."""
 
+from collections.abc import Iterator
+
 from fracture.core import figures
 from fracture.core.errors import AnalysisError
 from fracture.core.numbers import rounded
+from fracture.crack.modes import slides
 from fracture.crack.site import at_tip, tip_name, tips_differ
 from fracture.presentation import plots
 from fracture.presentation.page import TextTable
@@ -15,6 +18,14 @@ from fracture.reports.inputs import input_tables
 from fracture.runs.history import modelled_indices
 from fracture.runs.measures import length_on_faces
 from fracture.runs.path import CrackPath
+from fracture.runs.readings import (
+    MODE_NAMES,
+    any_slides,
+    heading_of,
+    leading_point,
+    leaves_x,
+    mean_modes,
+)
 from fracture.runs.results import Run
 
 UNFACTORED = "Lives are computed values, with no scatter or safety factor."
@@ -29,8 +40,12 @@ def run_document(run: Run) -> Document:
         digest=run.case.digest,
         conclusions=_result(run),
         warnings=run.warnings,
-        pictures=(plan_picture(run), picture_3d(run), *_plots(run)),
-        tables=(_growth_table(run), *[_tips_table(run)] * tips_differ(run.case)),
+        pictures=(plan_picture(run), picture_3d(run), *_plots(run), *_mode_plots(run)),
+        tables=(
+            _growth_table(run),
+            *[_tips_table(run)] * tips_differ(run.case),
+            *_path_tables(run),
+        ),
         inputs=input_tables([run.case]),
         assumptions=assumptions_of([run]),
     )
@@ -81,10 +96,44 @@ def _plots(run: Run) -> list[Picture]:
     plots.draw_k(k, run)
     section, (fronts,) = figures.new_figure(size=(10.5, 3.0))
     plots.draw_fronts(fronts, run)
+    where = "a section along the path" if leaves_x(run) else "the plate's section"
     return [
         Picture("The crack's size, with a dot at each solved front, and K.", figures.png(growth)),
-        Picture("The fronts in the plate's section, coloured by cycles.", figures.png(section)),
+        Picture(f"The fronts in {where}, coloured by cycles.", figures.png(section)),
     ]
+
+
+def _mode_plots(run: Run) -> Iterator[Picture]:
+    for index in modelled_indices(run.tips):
+        if any(slides(step.tips[index]._modes) for step in run.steps):
+            figure, panels = figures.new_figure(1, 3, size=(10.5, 3.2))
+            plots.draw_modes(panels, run, index)
+            caption = (
+                f"The modes of K at the peak load along each solved front{at_tip(run.case, index)}"
+                ". The starting front's are dashed. A through crack's front runs up from z = 0."
+            )
+            yield Picture(caption, figures.png(figure))
+
+
+def _path_tables(run: Run) -> Iterator[TextTable]:
+    """That of the governing tip, if it may be other than a line along x that only opens."""
+    if not (leaves_x(run) or any_slides(run)):
+        return
+    rows = []
+    for step in run.steps:
+        tip = step.tips[run.governing_tip]
+        values = (tip.a, *leading_point(tip), heading_of(tip), *mean_modes(tip))
+        rows.append((rounded(step.cycles), *(f"{value:z.2f}" for value in values)))
+    note = (
+        "At each solved front: the leading point in mm, its heading in degrees anticlockwise from "
+        f"+x, and the mean of each mode along the front at the peak load, in {K_UNIT}."
+    )
+    yield TextTable(
+        title=f"Path and modes{at_tip(run.case, run.governing_tip)}",
+        columns=("Cycles", "Length", "x", "y", "Heading", *MODE_NAMES),
+        rows=tuple(rows),
+        notes=(note,),
+    )
 
 
 def _growth_table(run: Run) -> TextTable:

@@ -14,7 +14,17 @@ from fracture.reports.inputs import input_tables
 from fracture.reports.of_run import UNFACTORED, picture_3d, plan_picture
 from fracture.runs.results import Run
 from fracture.sweeps import Sweep, plots
-from fracture.sweeps.table import heading, label, life_gain, members_by_warning, value_text
+from fracture.sweeps.table import (
+    PATH_COLUMNS,
+    PATH_NOTE,
+    has_paths,
+    heading,
+    label,
+    life_gain,
+    members_by_warning,
+    path_cells,
+    value_text,
+)
 
 
 def sweep_document(sweep: Sweep) -> Document:
@@ -36,13 +46,14 @@ def sweep_document(sweep: Sweep) -> Document:
 def _lives(sweep: Sweep) -> TextTable:
     with_bare = any(member.bare for member in sweep.members)
     with_tips = any(member.run and tips_differ(member.run.case) for member in sweep.members)
-    rows = []
+    rows, with_paths = [], has_paths(sweep)
     for member in sweep.members:
         gain = life_gain(member)
         bare = (*_outcome(member.bare), "–" if gain is None else rounded(gain, 3))
         values = map(value_text, member.parameters.values())
         tip = tip_name(member.run.case, member.run.governing_tip) if member.run else "–"
-        rows.append((*values, *_outcome(member.run), *[tip] * with_tips, *bare * with_bare))
+        of_tip = (*[tip] * with_tips, *path_cells(member.run, "–") * with_paths)
+        rows.append((*values, *_outcome(member.run), *of_tip, *bare * with_bare))
     reasons = {run.stop_reason for m in sweep.members for run in (m.run, m.bare) if run}
     stops = "; ".join(f"{name}: {text}" for name, text in STOP_REASONS.items() if name in reasons)
     return TextTable(
@@ -51,10 +62,15 @@ def _lives(sweep: Sweep) -> TextTable:
             *(heading(sweep, key) for key in sweep.keys),
             *("Life", "Error", "Stop"),
             *["Governing tip"] * with_tips,
+            *PATH_COLUMNS * with_paths,
             *("Bare plate's life", "Error", "Stop", "Gain") * with_bare,
         ),
         rows=tuple(rows),
-        notes=(f"The error is numerical. {SCATTER} {UNFACTORED}", f"Stops: {stops or 'none'}."),
+        notes=(
+            f"The error is numerical. {SCATTER} {UNFACTORED}",
+            *[PATH_NOTE] * with_paths,
+            f"Stops: {stops or 'none'}.",
+        ),
     )
 
 
@@ -85,10 +101,12 @@ def _pictures(sweep: Sweep) -> tuple[Picture, ...]:
         return ()
     run, parameters = min(finished, key=lambda f: math.inf if f[0].cycles is None else f[0].cycles)
     which = f", for the shortest life: {label(parameters, run.case)}"
+    paths = [Picture("The paths.", png(plots.paths_figure(sweep)))] if has_paths(sweep) else []
     return (
         Picture("Life against the varied key.", png(plots.life_figure(sweep))),
         Picture("The crack's length at its leading point.", png(plots.growth_figure(sweep))),
         Picture("The last fronts.", png(plots.fronts_figure(sweep))),
+        *paths,
         plan_picture(run, which),
         picture_3d(run, which),
     )

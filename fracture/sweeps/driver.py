@@ -13,7 +13,7 @@ from typing import Any
 
 from fracture.case import Case, differences
 from fracture.case.model import variations
-from fracture.case.panel import symmetry
+from fracture.case.panel import may_turn, symmetry
 from fracture.core.errors import InputError
 from fracture.core.ownership import OwnFiles, in_the_way
 from fracture.core.shadowing import check_not_shadowed
@@ -31,7 +31,7 @@ from fracture.sweeps.members import Sweep
 from fracture.sweeps.table import label, write_tables
 from fracture.sweeps.worker import Outcome, cause_of, check_sendable, job
 
-PLOTS = ("a-n.png", "fronts.png", "life.png")
+PLOTS = ("a-n.png", "fronts.png", "life.png", "paths.png")
 _OUTPUTS = ("table.csv", "table.json", *PLOTS)
 
 
@@ -199,7 +199,9 @@ class _Ledger:
             read_index(self.path)
         if os.path.lexists(members) and not members.is_dir():
             raise in_the_way(members)
-        OwnFiles(self.path).check_free(*_OUTPUTS)
+        cases = self.plan.cases.values()
+        turning = any(may_turn(case) or any(c.angle for c in case.all_cracks) for case in cases)
+        OwnFiles(self.path).check_free(*(n for n in _OUTPUTS if turning or n != PLOTS[-1]))
 
     def _stored(self, name: str, tell: Callable[[str], object]) -> Record:
         """What the member's folder holds of its case. A damaged run there is started again."""

@@ -13,12 +13,12 @@ from matplotlib.lines import Line2D
 from fracture.core.figures import COLOUR_MAP, COLOURS, GREY, cycles_axis, new_figure, plain, png
 from fracture.core.ownership import OwnFiles
 from fracture.growth.stops import StopReason
-from fracture.presentation.plots import draw_growth, length_label
+from fracture.presentation.plots import draw_growth, draw_paths, length_label
 from fracture.runs.history import modelled_indices
 from fracture.runs.results import Run
 from fracture.runs.tips import section_points
 from fracture.sweeps.members import Member, Sweep
-from fracture.sweeps.table import heading, is_number, life_gain, value_text
+from fracture.sweeps.table import has_paths, heading, is_number, life_gain, value_text
 
 MAX_LEGEND = 14
 _SIZE = (8.0, 4.2)
@@ -49,6 +49,11 @@ def fronts_figure(sweep: Sweep) -> Figure:
         axes.set_ylabel(f"{'z / thickness' if scaled else 'z [mm]'}, from the bottom face")
 
     return _overlay(sweep, draw)
+
+
+def paths_figure(sweep: Sweep) -> Figure:
+    """Every tip's path, seen from the top face."""
+    return _overlay(sweep, draw_paths)
 
 
 def life_figure(sweep: Sweep) -> Figure:
@@ -102,9 +107,12 @@ def life_figure(sweep: Sweep) -> Figure:
     return figure
 
 
-def save_plots(sweep: Sweep, paths: Sequence[Path]) -> None:
-    for draw, path in zip((growth_figure, fronts_figure, life_figure), paths, strict=True):
-        OwnFiles(path.parent).write(path.name, png(draw(sweep)))
+def save_plots(sweep: Sweep, files: Sequence[Path]) -> None:
+    """The last, of the paths, is written only if they are not all along x."""
+    figures = growth_figure, fronts_figure, life_figure, paths_figure
+    for draw, file in zip(figures, files, strict=True):
+        if draw is not paths_figure or has_paths(sweep):
+            OwnFiles(file.parent).write(file.name, png(draw(sweep)))
 
 
 def _tips_differ(sweep: Sweep) -> bool:

@@ -11,10 +11,11 @@ from fracture.case import Case
 from fracture.case.growth import KEYS_IN_K_UNIT
 from fracture.core.numbers import rounded
 from fracture.core.ownership import OwnFiles
-from fracture.presentation.summary import SCATTER, percent, run_fields
+from fracture.presentation.summary import SCATTER, path_error_text, percent, run_fields
 from fracture.presentation.terminal import aligned
 from fracture.runs.history import modelled_indices
 from fracture.runs.measures import highest_k, length_on_faces
+from fracture.runs.readings import leading_point, leaves_x, turn_of
 from fracture.runs.records import Json
 from fracture.runs.results import Run, service_life
 from fracture.sweeps.index import FORMAT
@@ -25,13 +26,16 @@ _LAST_NAMES = {
     "stop_at stop_at_depth max_advance detectable_a design_a averaging_length a0 "
     "x y height chamfer side_taper offset_y",
     "MPa": "E E1 E2 E3 G12 G13 G23 yield_strength max_stress transverse_stress bending_stress "
-    "limit_stress adhesive_peel adhesive_shear_yield bearing_stress",
+    "limit_stress adhesive_peel adhesive_shear_yield bearing_stress shear_stress",
     "MPa*m^0.5": "toughness",
     "deg": "angle",
     "K": "temperature_change",
     "1/K": "alpha alpha1 alpha2",
 }
 _UNITS = {name: unit for unit, names in _LAST_NAMES.items() for name in names.split()}
+
+PATH_COLUMNS = ("Turn [deg]", "Path error")
+PATH_NOTE = "The turn is the governing tip's, anticlockwise from its starting crack."
 
 
 def unit_of(key: str, case: Case | None) -> str:
@@ -72,6 +76,19 @@ def life_gain(member: Member) -> float | None:
     return patched / bare if patched is not None and bare else None
 
 
+def has_paths(sweep: Sweep) -> bool:
+    """Whether any of its cracks is slanted, or has turned."""
+    return any(run and leaves_x(run) for m in sweep.members for run in (m.run, m.bare))
+
+
+def path_cells(run: Run | None, missing: str) -> tuple[str, str]:
+    """Those under `PATH_COLUMNS`."""
+    if run is None:
+        return missing, missing
+    error = path_error_text(run.path_error) if run.path_error else missing
+    return f"{turn_of(run.tips[run.governing_tip]):z.1f}", error
+
+
 def sweep_fields(sweep: Sweep) -> Json:
     """The fields of `fcg3d sweep --json`."""
     runs = []
@@ -90,7 +107,7 @@ def sweep_fields(sweep: Sweep) -> Json:
 def write_tables(sweep: Sweep, folder: Path) -> None:
     fields = {"format": FORMAT, **sweep_fields(sweep)}
     OwnFiles(folder).write("table.json", json.dumps(fields, allow_nan=False) + "\n")
-    rows = [_row(member) for member in sweep.members]
+    rows = [_row(member, has_paths(sweep)) for member in sweep.members]
     always = ["cycles", "cycles_error", "stop_reason"]
     last = ["folder", "warnings", "error"]
     names = [*dict.fromkeys([*always, *(n for row in rows for n in row if n not in last)]), *last]
@@ -103,7 +120,7 @@ def write_tables(sweep: Sweep, folder: Path) -> None:
     OwnFiles(folder).write("table.csv", text.getvalue())
 
 
-def _row(member: Member) -> Json:
+def _row(member: Member, with_path: bool) -> Json:
     row: Json = {"error": member.error}
     if run := member.run:
         last = run.steps[-1]
@@ -120,6 +137,7 @@ def _row(member: Member) -> Json:
             "K_max_start": highest_k(run.steps[0]),
             "K_max_end": highest_k(last),
             **_of_tips(run),
+            **(_of_path(run) if with_path else {}),
             "stiffness_ratio": run.case.stiffness_ratio,
             "folder": run.out and "/".join(run.out.parts[-2:]),
             "warnings": " ".join(run.warnings),
@@ -139,6 +157,13 @@ def _of_tips(run: Run) -> Json:
         return {}
     lengths = {f"tip{index}_a": tip.a for index, tip in enumerate(run.tips)}
     return {"governing_tip": run.governing_tip, **lengths}
+
+
+def _of_path(run: Run) -> Json:
+    """Where the governing tip ends."""
+    tip = run.tips[run.governing_tip]
+    x, y = leading_point(tip)
+    return {"x_end": x, "y_end": y, "turn": turn_of(tip), "path_error": run.path_error}
 
 
 def _cell(value: Any) -> str:
@@ -180,7 +205,9 @@ def sweep_lines(sweep: Sweep) -> list[str]:
 
     with_bare = any(member.bare for member in sweep.members)
     keys = [heading(sweep, key) for key in sweep.keys]
-    rows = [[*keys, "Life [cycles]", "Error", "Stop", *(["Bare life", "Gain"] * with_bare)]]
+    with_paths = has_paths(sweep)
+    more = [*PATH_COLUMNS * with_paths, *["Bare life", "Gain"] * with_bare]
+    rows = [[*keys, "Life [cycles]", "Error", "Stop", *more]]
     for member in sweep.members:
         run, gain = member.run, life_gain(member)
         rows.append(
@@ -189,8 +216,9 @@ def sweep_lines(sweep: Sweep) -> list[str]:
                 life(run),
                 percent(run.cycles_error) if run and run.cycles_error else "-",
                 str(run.stop_reason) if run else "failed",
+                *path_cells(run, "-") * with_paths,
                 *([life(member.bare), "-" if gain is None else rounded(gain, 3)] * with_bare),
             ]
         )
     notes = f"The error is the numerical one. {SCATTER}", f"The table and plots are in {sweep.out}."
-    return [*aligned(rows, right=True), "", *notes]
+    return [*aligned(rows, right=True), "", *[PATH_NOTE] * with_paths, *notes]

@@ -33,8 +33,8 @@ def view(
 
     run:        a run or its folder; or a case or its file, whose plan is shown without solving it.
     scene:      "fronts", "mesh", "stress" (the deformed repair at the peak load) or "plan".
-    colour:     for fronts "K" or "cycles"; for stress "yy", "xx", "zz", "yz", "xz", "xy", "mises"
-                or "deflection". The first is the default.
+    colour:     for fronts "K", "cycles", "K_I", "K_II" or "K_III"; for stress "yy", "xx", "zz",
+                "yz", "xz", "xy", "mises" or "deflection". The first is the default.
     a, cycles:  end the view at this crack length in mm, or after so many cycles.
     magnify:    the factor on the displacements in the stress scene.
     tip:        the index of the tip in the close-up. By default, the one that governs.

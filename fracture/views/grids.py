@@ -15,7 +15,7 @@ from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.model import Model
 from fracture.case import Case
 from fracture.core.arrays import Floats, Ints
-from fracture.crack.choice import front_through
+from fracture.running.steps import fronts_of
 from fracture.runs.results import Step
 
 KINDS = ("Plate", "Adhesive", "Patch", "Stringer", "Adhesive")
@@ -49,8 +49,7 @@ def grids_at(case: Case, steps: Sequence[Step], *, solved: bool) -> Iterator[Gri
     accuracy = LEVELS[case.analysis.accuracy]
     front_solver = FrontSolver(case, accuracy.density)
     for step in steps:
-        fronts = [tip.front for tip in step.tips]
-        model = front_solver.model(*front_through(case, fronts, accuracy.coefficients))
+        model = front_solver.model(*fronts_of(case, step))
         grid = _solved_part(model, Fields(front_solver, model).at(1.0) if solved else None)
         for axis in model.mesh.mirrors:
             grid = _mirrored(grid, axis, grid["seams"][:, axis] != 0)

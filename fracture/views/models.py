@@ -10,12 +10,12 @@ from fracture.core.arrays import Floats
 from fracture.presentation.layers import MATERIALS
 from fracture.runs.results import Step
 from fracture.views.close_up import CloseUp
-from fracture.views.fronts import front_lines
+from fracture.views.fronts import blocks_in, front_lines
 from fracture.views.grids import KINDS, Grid, grids_at
 from fracture.views.request import Request
 from fracture.views.scene import CLOSE_UP, INK, OVERVIEW, Piece, Scale, Scene
 from fracture.views.setting import empty_scene
-from fracture.views.solids import sharp_edges, skin, solids_of
+from fracture.views.solids import sharp_edges, skin
 from fracture.views.surfaces import cell_edges, cut_open, edges_in, outline
 
 _FRONT, _DISBOND = "#e4002b", "#b5179e"
@@ -29,11 +29,11 @@ def mesh_scene(request: Request, steps: Sequence[Step]) -> Scene:
     scene = empty_scene(request, steps, grids[-1].whole.points)
     colours = MATERIALS | {"Patch": "#8fa9c4", "Disbond": _DISBOND}
     for k, grid in enumerate(grids):
-        now = range(k, k + 1)
+        now, meshed = range(k, k + 1), close_up.as_meshed(steps[k])
         scene.captions[k] += f"\n{_cell_count(grid)}"
         drawn = (
             (skin(grid.whole), cell_edges(grid.whole)),
-            (cut_open(grid, close_up), edges_in(grid, close_up)),
+            (cut_open(grid, meshed), edges_in(grid, meshed)),
         )
         for panel, (surface, edges) in enumerate(drawn):
             names = np.take(KINDS, surface["material"])
@@ -45,7 +45,7 @@ def mesh_scene(request: Request, steps: Sequence[Step]) -> Scene:
                     Piece(mesh=part, panel=panel, colour=colour, shaded=True, frames=now)
                 )
             scene.pieces.append(Piece(mesh=edges, panel=panel, colour="#39424c", frames=now))
-        _add_fronts(scene, case, close_up, steps[k], _FRONT, now)
+        _add_fronts(scene, case, meshed, steps[k], _FRONT, now)
     scene.legend["Front"] = _FRONT
     return scene
 
@@ -59,12 +59,12 @@ def stress_scene(request: Request, steps: Sequence[Step]) -> Scene:
         magnify = _magnification(grids[-1].whole["displacement"], size)
 
     frames = []
-    for grid in grids:
+    for grid, step in zip(grids, steps, strict=True):
         grid.whole["value"] = _values(grid.whole, request.colour)
         whole, edges = skin(grid.whole), outline(grid)
         for each in (whole, edges):  # The close-up is left undeformed, so that its rulers hold.
             each.points = each.points + magnify * each["displacement"]
-        frames.append((whole, edges, cut_open(grid, close_up)))
+        frames.append((whole, edges, cut_open(grid, close_up.as_meshed(step))))
 
     whole, _, block = frames[-1]
     scene = empty_scene(request, steps, whole.points)
@@ -72,18 +72,18 @@ def stress_scene(request: Request, steps: Sequence[Step]) -> Scene:
     caption = f"\nAt the peak load; displacements × {magnify:g} in the upper view"
     if case.plate.radius:
         caption += ". The axes turn with the skin: y is the hoop, and z the radius"
-    for _, solid in solids_of(case):
-        if (part := skin(close_up.cut(solid))).n_cells:
-            scene.pieces.append(Piece(mesh=sharp_edges(part), panel=CLOSE_UP, colour=INK))
     for k, (whole, edges, block) in enumerate(frames):
-        now = range(k, k + 1)
+        now, meshed = range(k, k + 1), close_up.as_meshed(steps[k])
+        for _, part in blocks_in(case, meshed):
+            rims = sharp_edges(part)
+            scene.pieces.append(Piece(mesh=rims, panel=CLOSE_UP, colour=INK, frames=now))
         scene.captions[k] += caption
         scene.pieces += [
             Piece(mesh=whole, panel=OVERVIEW, shaded=True, frames=now),
             Piece(mesh=edges, panel=OVERVIEW, colour=INK, frames=now),
             Piece(mesh=block, panel=CLOSE_UP, shaded=True, frames=now),
         ]
-        _add_fronts(scene, case, close_up, steps[k], "#ffffff", now)
+        _add_fronts(scene, case, meshed, steps[k], "#ffffff", now)
     scene.legend["Front"] = "#ffffff"
     return scene
 
@@ -99,8 +99,8 @@ def _add_fronts(
     scene: Scene, case: Case, close_up: CloseUp, step: Step, colour: str, frames: range
 ) -> None:
     pixel = scene.cameras[CLOSE_UP].pixel
-    tube = close_up.cut(front_lines(case, [step])).tube(radius=1.8 * pixel, n_sides=6)
-    in_front = tube.translate((0, -3 * pixel, 0))
+    lines = close_up.cut(front_lines(case, [step]), before=pixel)
+    in_front = close_up.lifted(lines, 3 * pixel).tube(radius=1.8 * pixel, n_sides=6)
     scene.pieces.append(Piece(mesh=in_front, panel=CLOSE_UP, colour=colour, frames=frames))
 
 

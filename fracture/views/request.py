@@ -11,11 +11,12 @@ from fracture.core.errors import InputError
 from fracture.core.ownership import check_named_output
 from fracture.crack.site import tip_name
 from fracture.runs.path import CrackPath
+from fracture.runs.readings import MODE_NAMES
 from fracture.runs.results import Run, Step
 from fracture.runs.store import RunFolder, load_run
 
 COLOURINGS = {
-    "fronts": ("K", "cycles"),
+    "fronts": ("K", "cycles", *MODE_NAMES),
     "mesh": ("material",),
     "stress": ("yy", "xx", "zz", "yz", "xz", "xy", "mises", "deflection"),
     "plan": ("material",),

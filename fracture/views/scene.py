@@ -1,6 +1,6 @@
 """A view as data, which a window, a picture and a web page all draw in the same way.
 
-It has two panels, the whole plate above a close-up of the crack's plane, and a frame for each
+It has two panels, the whole plate above a close-up of the crack, and a frame for each
 position of the slider.
 """
 
@@ -86,14 +86,11 @@ class Camera:
     """The size of one, in mm at the focus"""
 
     @classmethod
-    def framing(
-        cls, panel: int, low: ArrayLike, high: ArrayLike, azimuth: float, elevation: float
-    ) -> "Camera":
+    def framing(cls, panel: int, corners: Floats, azimuth: float, elevation: float) -> "Camera":
         """Fill a panel with a box. Angles are in degrees; at zero, the camera looks along +y."""
         turn, tilt = np.radians([azimuth, elevation])
         back = np.array([np.sin(turn) * np.cos(tilt), -np.cos(turn) * np.cos(tilt), np.sin(tilt)])
         right = np.array([np.cos(turn), np.sin(turn), 0.0])
-        corners = np.array(list(product(*np.column_stack([low, high]))))
         focus = corners.mean(axis=0)
         across, up, near = (
             (corners - focus) @ axis for axis in (right, np.cross(back, right), back)
@@ -130,6 +127,11 @@ class Scene:
     legend: dict[str, str] = field(default_factory=dict)
     """Names and their colours"""
     scale: Scale | None = None
+
+
+def corners_of(low: ArrayLike, high: ArrayLike) -> Floats:
+    """All eight of a box."""
+    return np.array(list(product(*np.column_stack([low, high]))))
 
 
 def panel_pixels(panel: int) -> tuple[float, float]:

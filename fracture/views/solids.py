@@ -1,6 +1,7 @@
 """The plain shapes of the repair and its cracks. They are built flat, and rolled to be shown."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyvista as pv
@@ -8,19 +9,28 @@ import shapely
 
 from fracture.case import Case
 from fracture.case.panel import crack_tips
-from fracture.core.arrays import Floats
+from fracture.core.arrays import Floats, Ints
+from fracture.crack.plan_path import as_pairs
 from fracture.presentation.layers import Area, Layer, layers
 from fracture.runs.results import Step, Tip
+from fracture.runs.tips import section_points
 
 _FACET = np.radians(2)
 """The most that a cylinder turns through within one flat piece."""
+_SLIVER = 1e-9  # mm^2
 
 
-def solids_of(case: Case) -> Iterator[tuple[str, pv.UnstructuredGrid]]:
-    """Each solid, with the name of its material."""
+def solids_of(case: Case, within: Area = None) -> Iterator[tuple[str, pv.UnstructuredGrid]]:
+    """Each solid, or its part `within` an area of the plan, with the name of its material."""
     half, count = case.plate.length / 2, case.plate.length / (case.plate.radius or np.inf) / _FACET
     creases = np.linspace(-half, half, int(count) + 2)[1:-1]
-    return ((layer.material, _solid(layer, creases)) for layer in layers(case))
+    for layer in layers(case):
+        pieces = shapely.get_parts(layer.area if within is None else layer.area & within)
+        if len(pieces := pieces[shapely.area(pieces) > _SLIVER]):
+            yield (
+                layer.material,
+                _solid(replace(layer, area=shapely.multipolygons(pieces)), creases),
+            )
 
 
 def distinct_tips(case: Case, step: Step) -> dict[int, Tip]:
@@ -33,15 +43,23 @@ def distinct_tips(case: Case, step: Step) -> dict[int, Tip]:
     }
 
 
-def crack_faces(case: Case, step: Step) -> pv.PolyData:
-    """What has cracked, as strips between each front and its crack's origin."""
-    faces, origins = [], crack_tips(case)
-    for index, tip in distinct_tips(case, step).items():
-        root = tip.front.copy()
-        root[:, 0] = origins[index].origin.real
-        grid = pv.StructuredGrid(*np.stack([tip.front, root]).transpose(2, 0, 1)[..., None])
-        faces.append(skin(grid))
-    return pv.merge(faces, merge_points=False)
+def crack_faces(case: Case, step: Step, lift: float = 0.0) -> pv.PolyData:
+    """What has cracked, between each front and its crack's origin; `lift` mm off its near side."""
+    return pv.merge([_face(tip, lift) for tip in distinct_tips(case, step).values()])
+
+
+def _face(tip: Tip, lift: float) -> pv.PolyData:
+    """In upright strips, each of which follows a straight piece of the path."""
+    front, path = section_points(tip), tip._path
+    outline = shapely.Polygon(np.vstack([front, front[[-1, 0]] * [0, 1]]))
+    z = front[:, 1].min() - 1, front[:, 1].max() + 1
+    uprights = [shapely.LineString([(a, z[0]), (a, z[1])]) for a in path.samples(tip.a)[1:-1]]
+    area = shapely.make_valid(outline, method="structure", keep_collapsed=False)
+    points, cells = _joined(_triangles(area, uprights))
+    lengths = points[:, 0]
+    places = path.at(lengths) - 1j * tip.direction * path.heading(lengths) * lift
+    facing = cells[:, :: tip.direction]
+    return pv.PolyData.from_regular_faces(np.column_stack([as_pairs(places), points[:, 1]]), facing)
 
 
 def on_cylinder(case: Case, points: Floats) -> Floats:
@@ -77,12 +95,18 @@ def _solid(layer: Layer, creases: Floats) -> pv.UnstructuredGrid:
         across = [shapely.LineString([(left - 1, y), (right + 1, y)]) for y in creases]
         kept = shapely.boundary(triangles) if layer.ridges else []
         triangles = _triangles(layer.area, [*kept, *across])
-    corners = shapely.get_coordinates(shapely.orient_polygons(triangles)).reshape(-1, 4, 2)[:, :3]
-    plan, cells = np.unique(corners.reshape(-1, 2), axis=0, return_inverse=True)
+    plan, cells = _joined(triangles)
     faces = np.sort([np.full(len(plan), layer.base), layer.outer(plan)], axis=0)
     points = np.vstack([np.column_stack([plan, z]) for z in faces])
-    wedges = np.hstack([cells.reshape(-1, 3), cells.reshape(-1, 3) + len(plan)])
+    wedges = np.hstack([cells, cells + len(plan)])
     return pv.UnstructuredGrid({pv.CellType.WEDGE: wedges}, points)
+
+
+def _joined(triangles: Area) -> tuple[Floats, Ints]:
+    """The corners of an array of triangles, each once, and the three of each, anticlockwise."""
+    corners = shapely.get_coordinates(shapely.orient_polygons(triangles)).reshape(-1, 4, 2)[:, :3]
+    points, cells = np.unique(corners.reshape(-1, 2), axis=0, return_inverse=True)
+    return points, cells.reshape(-1, 3)
 
 
 def _triangles(area: Area, lines: list[Area]) -> Area:

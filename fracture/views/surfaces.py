@@ -15,11 +15,13 @@ _FOLDED = 160
 
 
 def cell_edges(grid: pv.UnstructuredGrid) -> pv.PolyData:
-    """The edges of a grid's cells that lie on its surface."""
+    """The edges of a grid's cells that lie on its surface, with its "depth" if it has one."""
     edges = np.vstack([_edges(block) for block in blocks_of(grid)])
     middles, first = np.unique(edges[:, 1], return_index=True)
     chosen = edges[first[np.isin(middles, _numbered_skin(grid)["node"])]]
     lines = pv.PolyData(grid.points, lines=np.insert(chosen, 0, 3, axis=1))
+    if "depth" in grid.point_data:
+        lines["depth"] = grid["depth"]
     return lines.clean(point_merging=False)
 
 
@@ -35,38 +37,59 @@ def outline(grid: Grid) -> pv.PolyData:
 def cut_open(grid: Grid, close_up: CloseUp) -> pv.PolyData:
     """The surface of the close-up's block."""
     # One material at a time: cutting merges points that coincide, and would blur a jump in stress.
-    return _merged([skin(close_up.cut(cells)) for cells in _materials_in(grid, close_up)])
+    return _merged([skin(_cut(cells, close_up)) for cells in _materials_in(grid, close_up)])
 
 
 def edges_in(grid: Grid, close_up: CloseUp) -> pv.PolyData:
     """The cells' edges on that surface, and the sections of cells that its front cuts through."""
     lines = []
     for cells in _materials_in(grid, close_up):
-        lines.append(close_up.cut(cell_edges(cells)))
-        crossed = _bounds(cells)[0][:, 1] < close_up.low[1] - _slack(close_up)[1]
-        if crossed.any():
+        lines.append(_cut(cell_edges(cells), close_up))
+        if (crossed := _extremes(cells, cells["depth"])[0] < 0).any():
             faces = skin(cells.extract_cells(crossed).separate_cells())
-            lines.append(close_up.cut(faces.slice(normal="y", origin=close_up.low)))
+            lines.append(close_up.cut(faces.contour([0.0], scalars="depth")))
     return _merged(lines)
 
 
+def _cut(mesh: pv.DataSet, close_up: CloseUp) -> pv.DataSet:
+    """What lies in the block, of a mesh with the point data "depth"."""
+    if mesh["depth"].min() < 0:
+        mesh = mesh.clip_scalar(scalars="depth", value=0.0, invert=False)
+    return close_up.cut(mesh)
+
+
 def _materials_in(grid: Grid, close_up: CloseUp) -> list[pv.UnstructuredGrid]:
-    """The unrolled cells that reach into the block, material by material."""
+    """The unrolled cells that reach into the block, material by material.
+
+    Their point data "depth" is from the cut. It is negative only in cells that this passes through.
+    """
     flat = grid.whole.copy()
-    flat.points = grid.flat_points
-    low, high = _bounds(flat)
-    within = ((high > close_up.low + _slack(close_up)) & (low < close_up.high)).all(axis=1)
-    return [flat.extract_cells(within & (grid.solids == k)) for k in np.unique(grid.solids[within])]
+    flat.points, flat.cell_data["solid"] = grid.flat_points, grid.solids
+    low, high = _extremes(flat, grid.flat_points @ close_up.axes.T)
+    slack = np.array([1e-6, -1.0, 1e-6]) * (close_up.high - close_up.low)
+    near = flat.extract_cells(((high > close_up.low + slack) & (low < close_up.high)).all(axis=1))
+
+    lengths, depth = close_up.places_of(np.array(near.points))
+    (first, last), (least, most) = _extremes(near, lengths), _extremes(near, depth)
+    # Along the crack no cell is cut, though its curved face may stray a little from the path.
+    on_crack = (first + last > 0) & (first + last < 2 * close_up.meshed_to)
+    stray = np.where(on_crack, 0.5, 1e-6) * (most - least)
+    behind, whole = most > stray, least > -stray
+    flush = near.cell_connectivity[np.repeat(behind & whole, _sizes(near))]
+    depth[flush] = np.maximum(depth[flush], 1e-9)
+    near.point_data["depth"], solids = depth, near["solid"]
+    return [near.extract_cells(behind & (solids == k)) for k in np.unique(solids[behind])]
 
 
-def _bounds(grid: pv.UnstructuredGrid) -> tuple[Floats, Floats]:
-    """The lowest and the highest corner of a box around each cell."""
-    nodes = [grid.points[block] for block in blocks_of(grid)]
-    return np.vstack([n.min(axis=1) for n in nodes]), np.vstack([n.max(axis=1) for n in nodes])
+def _extremes(grid: pv.UnstructuredGrid, values: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest in each cell, of values at the points."""
+    nodes, starts = np.asarray(values)[grid.cell_connectivity], np.cumsum([0, *_sizes(grid)[:-1]])
+    return np.minimum.reduceat(nodes, starts), np.maximum.reduceat(nodes, starts)
 
 
-def _slack(close_up: CloseUp) -> Floats:
-    return 1e-6 * (close_up.high - close_up.low)
+def _sizes(grid: pv.UnstructuredGrid) -> Ints:
+    """The number of nodes in each cell."""
+    return np.concatenate([np.full(*block.shape) for block in blocks_of(grid)])
 
 
 def _features(surface: pv.PolyData, angle: float) -> tuple[pv.PolyData, Ints]:

@@ -7,7 +7,7 @@ from fracture.core.errors import InputError
 DEFAULT = "patched"
 NAMES = (
     *(DEFAULT, "bare", "edge", "hole", "surface", "corner", "hole-corner"),
-    *("repair", "fuselage", "fastener"),
+    *("repair", "fuselage", "fastener", "slant"),
 )
 _OTHER_NAMES = dict.fromkeys(("paper", "centre", "center", "patched-plate-6mm"), DEFAULT)
 

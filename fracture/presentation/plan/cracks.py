@@ -11,6 +11,7 @@ from fracture.case.panel import crack_tips
 from fracture.core.arrays import Floats
 from fracture.core.figures import RED
 from fracture.crack.plan_path import as_pairs
+from fracture.presentation.cut import paths_at
 from fracture.presentation.layers import Area, disc
 from fracture.presentation.plan.drawing import INK, TAG, Drawing
 from fracture.runs.history import Step
@@ -39,11 +40,10 @@ class TipPath:
 def tip_paths(case: Case, last: Step | None) -> list[TipPath]:
     """Those of all tips, up to a step of a run."""
     paths = []
-    for index, tip in enumerate(crack_tips(case)):
-        start = case.all_cracks[tip.crack].reach
-        lengths = [0.0, start, last.tips[index].a if last else start]
-        points = as_pairs(tip.origin + tip.heading * np.array(lengths))
-        paths.append(TipPath(index, tip.crack, points[:2], points[1:]))
+    for index, (tip, (path, length)) in enumerate(zip(crack_tips(case), paths_at(case, last))):
+        start, stations = case.all_cracks[tip.crack].reach, path.samples(length)
+        grown = [start, *stations[:-1][stations[:-1] > start], length]
+        paths.append(TipPath(index, tip.crack, path.polyline(start), as_pairs(path.at(grown))))
     return paths
 
 
@@ -82,16 +82,18 @@ def draw_cracks(drawing: Drawing, case: Case, paths: list[TipPath], *, width: fl
 
 
 def name_tips(drawing: Drawing, paths: list[TipPath], governing: int | None, clear: float) -> None:
-    """Those of one crack, with their lengths: the first above it, and the second below.
+    """Those of one crack, with their lengths: the higher above it, and the other below.
 
-    The names keep `clear` mm from the crack's line.
+    The names keep `clear` mm from the crack's highest and lowest points.
     """
     left, _, right, _ = drawing.seen.bounds
-    for path, side in zip(paths, (1, -1)):
+    falls = paths[0].grown[-1, 1] < paths[-1].grown[-1, 1] - drawing.point
+    heights = np.concatenate([part[:, 1] for path in paths for part in (path.initial, path.grown)])
+    for path, side in zip(paths, (-1, 1) if falls else (1, -1)):
         lengths = " → ".join(dict.fromkeys(f"{round(length, 2):g}" for length in path.lengths))
         text, tip = f"Tip {path.index}: {lengths} mm", path.grown[-1]
         half = (3 + 2.7 * len(text)) * drawing.point
-        end = tip + (0, side * (clear + 7 * drawing.point))
+        end = tip[0], side * ((side * heights).max() + clear + 7 * drawing.point)
         drawing.line([tip, end], color=INK, linewidth=0.6, zorder=8)
         drawing.text(
             (min(max(tip[0], left + half), right - half), end[1]),

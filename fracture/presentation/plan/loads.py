@@ -1,5 +1,7 @@
 """The peak loads and what holds the plate, in plan."""
 
+from itertools import product
+
 import numpy as np
 import shapely
 
@@ -13,7 +15,8 @@ MARGIN = 42
 """The room that they need around the plate, in points."""
 
 _GRIP, _TAIL, _HEAD = 6, 10, 24  # points from the plate's edge
-_PIN = "#007a5a"
+_SHEAR_GAP, _SHEAR_LENGTH = 5, 18  # points
+_PIN, _SHEAR = "#007a5a", "#8a4b00"
 
 
 def draw_edge_loads(drawing: Drawing, case: Case) -> None:
@@ -38,6 +41,8 @@ def draw_edge_loads(drawing: Drawing, case: Case) -> None:
             _draw_stress(drawing, case, 0, side, load.transverse_stress)
         text = f"{load.transverse_stress:g} MPa"
         drawing.text((plate.width / 2, 0), text, (_HEAD + 10, 0), color=BLUE, rotation=90)
+    if load.shear_stress:
+        _draw_shear(drawing, case)
 
 
 def draw_pins(drawing: Drawing, case: Case) -> None:
@@ -62,6 +67,19 @@ def _draw_stress(drawing: Drawing, case: Case, axis: int, side: int, stress: flo
     for share in (2 * np.arange(count) + 1) / count - 1:
         tail, head = normal * half + share * along + ends
         drawing.arrow(tail, head, BLUE, "Stress at the peak load")
+
+
+def _draw_shear(drawing: Drawing, case: Case) -> None:
+    """Arrows along every edge. A positive stress pulls the edge at +y towards +x."""
+    stress, half = case.load.shear_stress, np.array([case.plate.width, case.plate.length]) / 2
+    gap = _SHEAR_GAP + _GRIP * (case.plate.support == "edges")
+    for axis, side in product((0, 1), (1, -1)):
+        normal, along = side * np.eye(2)[axis], np.eye(2)[1 - axis]
+        reach = side * np.sign(stress) * along * _SHEAR_LENGTH / 2 * drawing.point
+        count = 2 * max(1, round(half[1 - axis] / drawing.point / 56))
+        for share in (2 * np.arange(count) + 1) / count - 1:
+            middle = normal * (half + gap * drawing.point) + share * along * half
+            drawing.arrow(middle - reach, middle + reach, _SHEAR, f"Shear stress, {stress:g} MPa")
 
 
 def _draw_restraints(drawing: Drawing, case: Case) -> None:

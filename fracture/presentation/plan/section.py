@@ -1,13 +1,13 @@
-"""The section along a crack's line, which shows what lies on each face."""
+"""The section along a crack, which shows what lies on each face."""
 
 import numpy as np
-import shapely
 from matplotlib.axes import Axes
 
 from fracture.case import Case, Crack
 from fracture.case.panel import crack_tips
 from fracture.core.arrays import Floats
 from fracture.core.figures import RED
+from fracture.presentation.cut import Cut
 from fracture.presentation.layers import MATERIALS, layers
 from fracture.presentation.plan.drawing import INK
 from fracture.runs.history import Step
@@ -16,26 +16,21 @@ from fracture.runs.tips import section_points
 _SAMPLES = 200
 
 
-def draw_section(axes: Axes, case: Case, y: float, last: Step | None) -> None:
-    """The parts and the cracks on the line `y`, in x and z. The caller sets the range of x."""
-    line = shapely.LineString([(-case.plate.width, y), (case.plate.width, y)])
+def draw_section(axes: Axes, case: Case, cut: Cut, last: Step | None) -> None:
+    """The parts and the cracks on a cut, in its stations and z. The caller sets their range."""
     for layer in layers(case):
-        for piece in shapely.get_parts(layer.area & line):
-            if not piece.length:
-                continue
-            x = np.linspace(piece.bounds[0], piece.bounds[2], _SAMPLES if layer.ridges else 2)
-            outer = layer.outer(np.column_stack([x, np.full_like(x, y)]))
+        for start, end in cut.spans(layer.area):
+            along = np.linspace(start, end, _SAMPLES if layer.ridges else 2)
             edge = "none" if layer.material == "Adhesive" else INK
-            colour = MATERIALS[layer.material]
-            axes.fill_between(x, layer.base, outer, fc=colour, ec=edge, linewidth=0.4)
-    for index, tip in enumerate(crack_tips(case)):
-        if tip.origin.imag != y:
-            continue
-        fronts = [(section_points(last.tips[index]), RED)] if last else []
-        fronts.append((_starting_front(case.all_cracks[tip.crack], case.plate.thickness), INK))
-        for front, colour in fronts:
+            colour, outer = MATERIALS[layer.material], layer.outer(cut.at(along))
+            axes.fill_between(along, layer.base, outer, fc=colour, ec=edge, linewidth=0.4)
+    for index, origin in cut.origins.items():
+        tip = crack_tips(case)[index]
+        fronts = [(section_points(last.tips[index]), RED, 2)] if last else []
+        fronts.append((_starting_front(case.all_cracks[tip.crack], case.plate.thickness), INK, 3))
+        for front, colour, order in fronts:
             a, z = np.vstack([front, front[[-1, 0]] * [0, 1]]).T
-            axes.fill(tip.origin.real + tip.heading.real * a, z, color=colour, linewidth=0.3)
+            axes.fill(origin + tip.direction * a, z, color=colour, linewidth=0.3, zorder=order)
     axes.use_sticky_edges = False
     axes.margins(y=0.12)
     axes.locator_params("y", nbins=3)

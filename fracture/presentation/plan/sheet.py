@@ -16,7 +16,9 @@ from fracture.case.panel import crack_key
 from fracture.core.arrays import Floats
 from fracture.core.figures import DPI, GREY
 from fracture.core.numbers import rounded
+from fracture.crack.plan_path import as_pairs
 from fracture.crack.site import tips_differ
+from fracture.presentation.cut import Cut
 from fracture.presentation.labels import rises
 from fracture.presentation.layers import disc
 from fracture.presentation.plan import cracks, loads
@@ -86,10 +88,7 @@ def plan_figure(
             axes.set_xlabel("x [mm]")
     _letter(whole, [_extent(case, own) for own in by_crack])
 
-    y = case.all_cracks[paths[governing or 0].crack].y
-    axes = _axes(figure, _SECTION, f"Section at y = {y:g} mm, with z to a scale of its own")
-    draw_section(axes, case, y, last)
-    axes.set(xlim=whole.axes.get_xlim(), xlabel="x [mm]", ylabel="z [mm]")
+    _add_section(figure, whole, case, case.all_cracks[paths[governing or 0].crack].y, last)
 
     figure.text(0.015, 0.985, subject(case) + remark, size=13, weight="bold", va="top", color=INK)
     figure.text(0.015, 0.952, _caption(case, last), size=10, va="top", color=INK)
@@ -104,6 +103,21 @@ def plan_figure(
         labelspacing=0.35,
     )
     return figure
+
+
+def _add_section(figure: Figure, whole: Drawing, case: Case, y: float, last: Step | None) -> None:
+    """Along the cracks that start at y. It has the plan's scale, unless it is too long for that."""
+    cut, half = Cut.through(case, y, last), case.plate.width / 2
+    where = f"at y = {y:g} mm" if cut.is_along_x else "along the crack"
+    axes = _axes(figure, _SECTION, f"Section {where}, with z to a scale of its own")
+    draw_section(axes, case, cut, last)
+    left, right = whole.axes.get_xlim()
+    ends, spare = cut.stations[[0, -1]] + [half, -half], 5 * whole.point
+    axes.set_xlim(min(left, ends[0] - spare), max(right, ends[1] + spare))
+    axes.set(xlabel="x [mm]" if cut.is_along_x else "Length along it [mm]", ylabel="z [mm]")
+    if not cut.is_along_x:
+        line = as_pairs(cut.points).clip([-half, -np.inf], [half, np.inf])
+        whole.line(line, "Line of the section", color=GREY, linewidth=0.7, linestyle="--", zorder=5)
 
 
 def _axes(figure: Figure, box: Box, title: str) -> Axes:
