@@ -133,6 +133,24 @@ def askew():
     return _askew()
 
 
+@pytest.fixture(scope="session")
+def turned():
+    """Two edge cracks, mirror images, that start 40 degrees towards +y and turn back."""
+    return _turned()
+
+
+@cache
+def _turned():
+    cracks = [
+        {"type": "edge", "a": 5, "side": side, "angle": angle}
+        for side, angle in (("left", 40), ("right", -40))
+    ]
+    values = {"patch": None, "adhesive": None, "crack": None, "cracks": cracks}
+    return fracture.run(
+        example("slant", values | {"growth.stop_at": 7, "analysis.nonlinear": False})
+    )
+
+
 @cache  # Each folder that imports a fixture has its own.
 def _askew():
     return fracture.run(example("patched", {"growth.threshold": 90} | ASKEW))

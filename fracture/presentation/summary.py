@@ -135,7 +135,7 @@ def _governing_rows(run: Run) -> Rows:
 def _tip_rows(run: Run) -> Rows:
     """How each tip has grown, if they differ; and its path and modes, if it turns or slides."""
     if len(modelled_indices(run.tips)) == 1:
-        return turning.rows(run.steps[0].tips[0], run.tips[0])
+        return turning.rows(run.steps[0].tips[run.governing_tip], run.tips[run.governing_tip])
     rows = []
     for index, (old, new) in enumerate(zip(run.steps[0].tips, run.tips, strict=True)):
         text = (

@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from fracture.case.panel import to_edge
-from fracture.core.arrays import Floats, Places
+from fracture.core.arrays import Flags, Floats, Places
 from fracture.crack.plan_path import PlanPath, as_pairs
 from fracture.crack.rounding import RoundedPath
 from fracture.crack.site import Site
@@ -40,8 +40,8 @@ class CloseUp:
     low: Floats
     """With `high`, opposite corners in its own axes"""
     high: Floats
-    meshed_to: float = 0.0
-    """The length up to which a mesh has faces on the cut"""
+    front: Floats | None = None
+    """The points (length, z) up to which a mesh has curved faces on the cut"""
 
     @classmethod
     def of(cls, request: Request) -> "CloseUp":
@@ -77,9 +77,16 @@ class CloseUp:
 
     def as_meshed(self, step: Step) -> Self:
         """Cut where the mesh of a step has its crack, which rounds each kink."""
-        lengths = section_points(step.tips[self.site.index])[:, 0]
-        line = RoundedPath(self.site.path, lengths.min(), lengths.max())
-        return replace(self, line=line, meshed_to=lengths.max())
+        if self.line.is_straight:
+            return self
+        front = section_points(step.tips[self.site.index])
+        line = RoundedPath(self.site.path, front[:, 0].min(), front[:, 0].max())
+        return replace(self, line=line, front=front)
+
+    def is_cracked(self, lengths: Floats, z: Floats) -> Flags:
+        """Whether places lie behind that front, or over or under what does."""
+        reach = 0.0 if self.front is None else np.interp(z, self.front[:, 1], self.front[:, 0])
+        return np.asarray((lengths > 0) & (lengths < reach))
 
     @property
     def axes(self) -> Floats:

@@ -70,12 +70,12 @@ def _materials_in(grid: Grid, close_up: CloseUp) -> list[pv.UnstructuredGrid]:
     near = flat.extract_cells(((high > close_up.low + slack) & (low < close_up.high)).all(axis=1))
 
     lengths, depth = close_up.places_of(np.array(near.points))
-    (first, last), (least, most) = _extremes(near, lengths), _extremes(near, depth)
+    least, most = _extremes(near, depth)
+    middles = (np.mean(_extremes(near, each), axis=0) for each in (lengths, near.points[:, 2]))
     # Along the crack no cell is cut, though its curved face may stray a little from the path.
-    on_crack = (first + last > 0) & (first + last < 2 * close_up.meshed_to)
-    stray = np.where(on_crack, 0.5, 1e-6) * (most - least)
+    stray = np.where(close_up.is_cracked(*middles), 0.5, 1e-6) * (most - least)
     behind, whole = most > stray, least > -stray
-    flush = near.cell_connectivity[np.repeat(behind & whole, _sizes(near))]
+    flush = near.cell_connectivity[np.repeat(behind & whole, np.diff(near.cell_offsets))]
     depth[flush] = np.maximum(depth[flush], 1e-9)
     near.point_data["depth"], solids = depth, near["solid"]
     return [near.extract_cells(behind & (solids == k)) for k in np.unique(solids[behind])]
@@ -83,13 +83,8 @@ def _materials_in(grid: Grid, close_up: CloseUp) -> list[pv.UnstructuredGrid]:
 
 def _extremes(grid: pv.UnstructuredGrid, values: Floats) -> tuple[Floats, Floats]:
     """The least and the greatest in each cell, of values at the points."""
-    nodes, starts = np.asarray(values)[grid.cell_connectivity], np.cumsum([0, *_sizes(grid)[:-1]])
+    nodes, starts = np.asarray(values)[grid.cell_connectivity], grid.cell_offsets[:-1]
     return np.minimum.reduceat(nodes, starts), np.maximum.reduceat(nodes, starts)
-
-
-def _sizes(grid: pv.UnstructuredGrid) -> Ints:
-    """The number of nodes in each cell."""
-    return np.concatenate([np.full(*block.shape) for block in blocks_of(grid)])
 
 
 def _features(surface: pv.PolyData, angle: float) -> tuple[pv.PolyData, Ints]:

@@ -6,15 +6,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-import shapely
 from viewing import ASKEW, EXAMPLES, SKIN, example
 
 import fracture
 from fracture.cli import execute
 from fracture.core.errors import InputError
-from fracture.crack.choice import starting_front
-from fracture.crack.disbond import disbond_zones
-from fracture.presentation.plan.cracks import disbond_around, tip_paths
+from fracture.presentation.plan.cracks import loose_area
 from fracture.presentation.plan.sheet import plan_figure
 
 
@@ -70,15 +67,13 @@ def test_small_cracks_in_a_large_panel_are_legible():
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 
-@pytest.mark.parametrize("width", [None, 12])
-def test_disbond_is_drawn_where_it_is_modelled(width):
-    """About a hole crack and an edge crack, the drawn disbond is that of the model."""
-    case = example("patched", ASKEW | {"adhesive.disbond.half_width": width})
-    fronts, coefficients = starting_front(case, 5)
-    zones = disbond_zones(case, fronts.paths, fronts.lengths(coefficients))
-    for path, zone in zip(tip_paths(case, None), zones, strict=True):
-        drawn = shapely.bounds(disbond_around(case, [path]))
-        assert drawn == pytest.approx(zone.polygon.bounds)
+def test_disbond_is_drawn_about_a_slanted_crack():
+    """Its ellipse has the crack as one axis."""
+    disbond = {"shape": "ellipse", "half_height": 3}
+    area = loose_area(example("slant", {"adhesive.disbond": disbond}), None)
+    assert area.area == pytest.approx(np.pi * 8 * 3, rel=1e-3)
+    x, y = np.transpose(area.exterior.coords)
+    assert [(x + y).max(), (x - y).max()] == pytest.approx(np.sqrt(2) * np.array([8, 3]), rel=1e-3)
 
 
 def test_plan_of_a_run_shows_the_growth(patched, tmp_path):

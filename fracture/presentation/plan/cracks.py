@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import affinity
 
 from fracture.case import Case
+from fracture.case.outline import outline
 from fracture.case.panel import crack_tips
 from fracture.core.arrays import Floats
 from fracture.core.figures import RED
+from fracture.crack.disbond import disbond_zones
 from fracture.crack.plan_path import as_pairs
+from fracture.crack.site import all_sites
 from fracture.presentation.cut import paths_at
-from fracture.presentation.layers import Area, disc
+from fracture.presentation.layers import Area
 from fracture.presentation.plan.drawing import INK, TAG, Drawing
 from fracture.runs.history import Step
 
@@ -47,19 +49,14 @@ def tip_paths(case: Case, last: Step | None) -> list[TipPath]:
     return paths
 
 
-def disbond_around(case: Case, paths: list[TipPath]) -> Area:
-    """The loose area about one crack. Without a width of its own, it reaches to the tips."""
-    disbond = case.adhesive.disbond if case.adhesive else None
-    if disbond is None:
+def loose_area(case: Case, last: Step | None) -> Area:
+    """Where the model has a disbond: at a run's step, or else at the start."""
+    if case.patch is None:
         return shapely.Polygon()
-    crack = case.all_cracks[paths[0].crack]
-    radius = crack.radius or 0.0
-    centre = crack.x if radius else paths[0].initial[0, 0]
-    reaches = [disbond.half_width or radius + path.lengths[1] for path in paths]
-    left, right = centre - reaches[-1], centre + reaches[0]
-    unit = disc(0, 0, 1) if disbond.shape == "ellipse" else shapely.box(-1, -1, 1, 1)
-    placing = [(right - left) / 2, 0, 0, disbond.half_height, (right + left) / 2, crack.y]
-    return affinity.affine_transform(unit, placing)
+    tips = zip(all_sites(case), paths_at(case, last), strict=True)
+    paths, lengths = zip(*(own for site, own in tips if site.mirror_of is None), strict=True)
+    zones = disbond_zones(case, paths, np.array(lengths))
+    return shapely.union_all([zone.polygon for zone in zones]) & outline(case.patch).polygon
 
 
 def draw_disbond(drawing: Drawing, area: Area) -> None:

@@ -5,7 +5,6 @@ from itertools import groupby
 from string import ascii_uppercase
 
 import numpy as np
-import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -55,9 +54,7 @@ def plan_figure(
     figure = figure or Figure(figsize=SIZE, dpi=DPI, facecolor="white")
     paths, governing = cracks.tip_paths(case, last), governing if tips_differ(case) else None
     by_crack = [list(own) for _, own in groupby(paths, lambda path: path.crack)]
-    loose = shapely.union_all([cracks.disbond_around(case, own) for own in by_crack])
-    if case.patch:
-        loose &= outline(case.patch).polygon
+    loose = cracks.loose_area(case, last)
 
     def drawn(axes: Axes, bounds: ArrayLike, margin: float, crack_width: float) -> Drawing:
         drawing = Drawing.framing(axes, bounds, margin)
