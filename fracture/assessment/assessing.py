@@ -12,7 +12,7 @@ from fracture.assessment.design_crack import DESIGN_A, CheckedCrack, checked_cra
 from fracture.assessment.enclosing import Start
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.page import EXTRA_RUNS
-from fracture.assessment.patch_loss import after_repair
+from fracture.assessment.patch_loss import after_repair, of_other_paths
 from fracture.assessment.peaks import check_meshable
 from fracture.assessment.repair_strength import PLATE, PartStrength
 from fracture.assessment.result import AssessmentResult
@@ -118,7 +118,7 @@ def _assess(case: Case, inputs: Inputs, out: Path | None, tell: Progress) -> Ass
         with stage("Checks", "loading the adhesive, the patch and the plate"):
             plate, of_plate = _plate_strength(intact, crack, inputs)
             found = margins(case, inputs, starting_crack(intact), crack, plate)
-        of_crack = (*crack.warnings, *of_plate)
+        of_crack = (*of_other_paths(intact.run, lost), *crack.warnings, *of_plate)
     warnings = [*_of_inputs(case, inputs), *_labelled(intact, lost), *of_crack, *found.warnings]
     warnings += unchecked(case).values()
     return AssessmentResult(
@@ -140,7 +140,7 @@ def _plate_strength(
     """The plate's residual strength with the crack of the checks, and any warnings."""
     warnings: list[str] = []
     if crack.chosen_as == DESIGN_A:
-        strength = strength_of_front(CrackPath(intact.run), crack.fronts, inputs.limit_level)
+        strength = strength_of_front(CrackPath(intact.run), crack.cracks, inputs.limit_level)
         row, warnings = strength.residual[0], strength.warnings
         if row.stress is not None and row.stress < inputs.limit_stress:
             warnings.append(

@@ -9,6 +9,7 @@ import numpy as np
 from fracture.analysis.warnings import BUCKLED
 from fracture.assessment.design_crack import DESIGN_A, CheckedCrack
 from fracture.assessment.inputs import Inputs
+from fracture.assessment.laminate import is_skewed
 from fracture.assessment.patch_fatigue import PatchLife, patch_life
 from fracture.assessment.peaks import AT_END, OVER_CRACK, REFINEMENT, UNITS, Repair
 from fracture.assessment.repair_strength import PARTS, PartStrength, failing_level
@@ -81,7 +82,7 @@ class CheckedRepair:
         assert length is not None
         self.crack = crack
         self.model_of = cache(
-            partial(Repair, front=crack.fronts, length=length, refinement=refinement)
+            partial(Repair, cracks=crack.cracks, length=length, refinement=refinement)
         )
         self.by_state = {state.name: self._checks(state) for state in inputs.states}
         self.buckled = any(self.model_of(state.case).buckled for state in inputs.states)
@@ -253,22 +254,28 @@ def _of_starting_crack(first: CheckedRepair, checks: list[Check]) -> Iterator[st
 
 
 def _of_fibres(checked: CheckedRepair, inputs: Inputs) -> Iterator[str]:
-    """Warn if fibres in another direction pass the allowable that the patch's strain keeps to."""
+    """Warn if another direction passes the allowable that the patch's strain keeps to.
+
+    That is any in which fibres lie, or under a skewed load any at all.
+    """
     check = checked.worst("patch_strain")
     if check.status != PASS or check.allowable is None:
         return
-    found = [
-        (peak.value, angle, state.name, peak.x, peak.y)
-        for state in inputs.states
-        for angle, peak in checked.model_of(state.case).fibre_strains(state.level)
-    ]
-    if found and max(found)[0] > check.allowable:
-        strain, angle, name, x, y = max(found)
-        yield (
-            f"patch_strain passes, but the fibres at {angle:g} degrees to the load are strained by "
-            f"{strain:.3g}, against {check.allowable:.3g}: at ({x:.1f}, {y:.1f}) mm, in the state "
-            f"\"{name}\". The check covers only the load's direction and the patch's length."
-        )
+    fibres, principal = [], []
+    for state in inputs.states:
+        repair = checked.model_of(state.case)
+        for angle, peak in repair.fibre_strains(state.level):
+            fibres.append((peak, f"the fibres at {angle:g} degrees to y are strained by", state))
+        if is_skewed(state.case) and (greatest := repair.principal_strain(state.level)):
+            principal.append((greatest, "the patch is sheared, and its principal strain is", state))
+    for found in filter(None, (fibres, principal)):
+        peak, what, state = max(found, key=lambda each: each[0].value)
+        if peak.value > check.allowable:
+            yield (
+                f"patch_strain passes, but {what} {peak.value:.3g}, against {check.allowable:.3g}: "
+                f'at ({peak.x:.1f}, {peak.y:.1f}) mm, in the state "{state.name}". The check '
+                "covers only the load's direction and the patch's length."
+            )
 
 
 def _of_compression(
@@ -319,7 +326,8 @@ def _of_yield(repair: Repair, inputs: Inputs, checks: list[Check]) -> Iterator[s
     if repair.value(OVER_CRACK, inputs.limit_level) <= strain:
         return
     if repair.value(OVER_CRACK, 1.0) > strain:
-        load, affected = "limit load and at load.max_stress", "strength, life and interval are"
+        peak = leading_stress(repair.case)[0]
+        load, affected = f"limit load and at {peak}", "strength, life and interval are"
     else:
         load, affected = "limit load", "strength and interval are"
     yield (

@@ -5,14 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fracture.analysis.accuracy import LEVELS
+from fracture.assessment.cracks import Cracks
 from fracture.assessment.scenario import Scenario
 from fracture.case import Case
 from fracture.case.checks import MAX_REACH
 from fracture.case.geometry import BREAKTHROUGH
 from fracture.core.arrays import Floats
 from fracture.crack.base import Shape
-from fracture.crack.choice import Points, front_through
 from fracture.crack.fronts import joined
 from fracture.crack.layout import Layout
 from fracture.crack.modes import MODES
@@ -37,11 +36,15 @@ class CheckedCrack:
     """DESIGN_A, CRITICAL, LAST or START"""
     cycles: float | None
     """From the starting crack to this one; None if the crack arrests"""
-    fronts: tuple[Floats, ...] = field(repr=False)
-    """Of each tip"""
+    cracks: Cracks = field(repr=False)
     closes: bool
     """Whether K is negative on part of the front at some load of the history"""
     warnings: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def fronts(self) -> tuple[Floats, ...]:
+        """Of each tip."""
+        return self.cracks.fronts
 
     @property
     def front(self) -> Floats:
@@ -92,21 +95,22 @@ def checked_crack(
         f"{run.stop_reason} at a = {path.a[-1]:.4g} mm. The checks are made with that last front"
     )
     last = replace(_on_path(path, path.end, DESIGN_A), cycles=run.cycles)
-    fronts = enlarged(run.case, last.fronts, design_a)
-    if fronts is None:
+    cracks = enlarged(run.case, last.cracks, design_a)
+    if cracks is None:
         why = ". Enlarged to design_a, a tip would reach another crack, a hole or the plate's edge."
         return replace(last, warnings=(*of_growth, never_reached + why))
-    how = ", enlarged to design_a without a change of form."
-    return replace(last, a=design_a, fronts=fronts, warnings=(*of_growth, never_reached + how))
+    how = ", enlarged to design_a without a change of form"
+    how += ", straight on from each tip." if cracks.have_turned else "."
+    return replace(last, a=design_a, cracks=cracks, warnings=(*of_growth, never_reached + how))
 
 
-def enlarged(case: Case, front: Points, a: float) -> tuple[Floats, ...] | None:
-    """Each tip's front, all grown by as much as takes the longest to `a`. None if they do not fit.
+def enlarged(case: Case, cracks: Cracks, a: float) -> Cracks | None:
+    """With all tips grown straight on until the longest is at `a`. None if they do not fit.
 
     A front is scaled until it breaks through, and then shifted.
     """
-    fronts, coefficients = front_through(case, front, LEVELS[case.analysis.accuracy].coefficients)
-    lengths, layout = fronts.lengths(coefficients), Layout(case)
+    fronts, coefficients = cracks.modelled(case)
+    lengths, layout = fronts.lengths(coefficients), Layout(case, fronts.paths)
     lengths = lengths + a - lengths.max()
     if (lengths > (1 + _LANDING) * MAX_REACH * layout.room).any() or any(layout.crosses(lengths)):
         return None
@@ -115,7 +119,7 @@ def enlarged(case: Case, front: Points, a: float) -> tuple[Floats, ...] | None:
     tips = zip(fronts.each(coefficients), lengths, strict=True)
     fronts, coefficients = joined(_lengthened(tip, own, to) for (tip, own), to in tips)
     step = step_of(case, fronts, (1.0,), 0.0, coefficients, np.zeros((1, len(MODES), fronts.size)))
-    return tuple(tip.front for tip in step.tips)
+    return Cracks.of(step)
 
 
 def _lengthened(shape: Shape, coefficients: Floats, a: float) -> tuple[Shape, Floats]:
@@ -136,6 +140,6 @@ def _on_path(path: CrackPath, place: float, chosen_as: str) -> CheckedCrack:
         a=value_at(place, path.a),
         chosen_as=chosen_as,
         cycles=path.cycles_at(place),
-        fronts=tuple(tip.front for tip in path.step(place).tips),
+        cracks=Cracks.of(path.step(place)),
         closes=any(tip.K_min.min() < 0 for tip in step.tips),
     )

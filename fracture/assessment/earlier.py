@@ -60,7 +60,7 @@ def _doubts(fields: Mapping[str, Any], runs: list[Run]) -> Iterator[str]:
         )
     if table.detectable_a and fields["interval"] != 0 and fields["intact"]["critical_a"]:
         repaired, bare = missed_crack(intact, table), missed_crack(lost, table)
-        if not encloses(case, bare.fronts, repaired.fronts):
+        if not encloses(case, bare.cracks, repaired.cracks):
             yield (
                 "This assessment is from an earlier fcg3d, which did not let the patch come off a "
                 f"crack that had grown under it. An inspection can miss one of a = "

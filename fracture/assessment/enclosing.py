@@ -1,20 +1,18 @@
 """A start for the bare plate that encloses the cracks that grew under the patch."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fracture.analysis.accuracy import LEVELS
+from fracture.assessment.cracks import Cracks, straight_length
 from fracture.case import Case
 from fracture.case.checks import MAX_REACH
 from fracture.case.geometry import BREAKTHROUGH, MAX_ASPECT, MIN_ASPECT, Crack
-from fracture.case.panel import crack_key
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
-from fracture.crack.choice import front_through
+from fracture.crack.plan_path import PlanPath
 from fracture.crack.site import Site, all_sites
 from fracture.running.steps import step_of
 from fracture.runs.measures import is_through
@@ -27,34 +25,35 @@ _SLACK = 1e-3
 """One front encloses another that sticks out of it by less than this fraction of its length."""
 _PAST_THE_START = 1.02
 """A crack that starts beyond the case's stop is grown by this factor, to be judged at all."""
-_ASKEW = 1e-7
-"""A change in mm that ends a case's symmetry, and alters nothing else."""
 
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    """A case to grow. A case cannot give one crack two unequal tips, but `fronts` can."""
+    """A case to grow. It cannot hold unequal tips of one crack, or a path, but `cracks` can."""
 
     case: Case
-    fronts: tuple[Floats, ...] | None = None
-    """Of each tip, in place of the case's own"""
+    cracks: Cracks | None = None
+    """In place of the case's own"""
 
     def record(self) -> Record:
-        """A run of one step, at those fronts, for the stepper to go on with."""
-        assert self.fronts is not None
+        """A run of one step, at those cracks, for the stepper to go on with."""
+        assert self.cracks is not None
         case, loop = self.case, Loop(self.case)
-        here = loop.start(*front_through(case, self.fronts, loop.accuracy.coefficients))
+        here = loop.start(*self.cracks.modelled(case))
         levels = loop.growth_rate.levels
         step = step_json(step_of(case, here.fronts, levels, 0.0, here.coefficients, here.K))
         return Record(case, [step | {"before": [], "state": here.state()}])
 
     def is_that_of(self, folder: RunFolder) -> bool:
-        """Whether a stored run of the case began at those fronts."""
-        assert self.fronts is not None
-        size = LEVELS[self.case.analysis.accuracy].coefficients
-        coefficients = front_through(self.case, self.fronts, size)[1].tolist()
+        """Whether a stored run of the case began at those cracks."""
+        assert self.cracks is not None
+        fronts, coefficients = self.cracks.modelled(self.case)
+        knots = [knot for path in fronts.paths for knot in path.to_json()]
         with suppress(InputError, LookupError, ValueError):
-            return np.allclose(folder.read().steps[0]["state"]["coefficients"], coefficients)
+            state = folder.read().steps[0]["state"]
+            stored = [knot for path in state.get("paths", ()) for knot in path]
+            same_paths = len(stored) == len(knots) and np.allclose(stored, knots)
+            return same_paths and np.allclose(state["coefficients"], coefficients)
         return False
 
 
@@ -65,17 +64,19 @@ class _Size(NamedTuple):
     depth: float | None
 
 
-def encloses(case: Case, outer: Sequence[Floats], inner: Sequence[Floats]) -> bool:
-    """Whether each tip's outer front lies nowhere behind its inner one."""
-    return all(_encloses(case, *each) for each in zip(all_sites(case), outer, inner, strict=True))
+def encloses(case: Case, outer: Cracks, inner: Cracks) -> bool:
+    """Whether each tip's inner crack lies on the outer one's path, and nowhere ahead of it."""
+    tips = zip(outer.sites(case), outer.fronts, inner.fronts, inner.paths, strict=True)
+    return all(_encloses(case, *each) for each in tips)
 
 
-def enclosing_start(bare: Case, fronts: Sequence[Floats]) -> Start:
+def enclosing_start(bare: Case, repaired: Cracks) -> Start:
     """The bare case, with the least straight or elliptical front that encloses each of these.
 
+    Each lies on the path that its tip has cut, of which the case holds only the straight part.
     Such a start also covers a repaired front that has been straightened by a tear at its end.
     """
-    growth, sites = bare.growth, all_sites(bare)
+    growth, sites, fronts = bare.growth, repaired.sites(bare), repaired.fronts
     assert growth is not None
     sizes: list[_Size] = []
     cracks = []
@@ -85,9 +86,12 @@ def enclosing_start(bare: Case, fronts: Sequence[Floats]) -> Start:
         if any(size.depth is None for size in own):
             own = [_line_ahead_of(bare, *tip) for tip in tips]
         sizes += own
-        cracks.append(_resized(crack, min(own)))
+        least, straight = min(own), min(straight_length(site.path) for site, _ in tips)
+        cracks.append(_resized(crack, least._replace(length=min(least.length, straight))))
 
-    length, room = max(size.length for size in sizes), max(site.room for site in sites)
+    length = max(size.length for size in sizes)
+    rooms = (max(site.room for site in each) for each in (sites, all_sites(bare)))
+    room = min(room for room in rooms if room > length)
     stop_at, stop_at_depth = growth.stop_at, None
     if (growth.stop_at_depth or 0.0) > max(size.depth or np.inf for size in sizes):
         stop_at_depth = growth.stop_at_depth
@@ -98,25 +102,18 @@ def enclosing_start(bare: Case, fronts: Sequence[Floats]) -> Start:
         values | {"growth.stop_at": stop_at, "growth.stop_at_depth": stop_at_depth}
     )
     of_each_crack = {(site.crack, size) for site, size in zip(sites, sizes, strict=True)}
-    if len(of_each_crack) == len(cracks):
+    if len(of_each_crack) == len(cracks) and not repaired.have_turned:
         return Start(case)
     points = tuple(_front(bare, *each) for each in zip(sites, sizes, strict=True))
-    return Start(holding(case, points), points)
+    start = Cracks(points, repaired.paths)
+    return Start(start.held_by(case), start)
 
 
-def holding(case: Case, fronts: Sequence[Floats]) -> Case:
-    """The case, with its symmetry in x ended if these fronts of its tips do not share it."""
-    twins = [(site.index, site.mirror_of) for site in all_sites(case) if site.mirror_of is not None]
-    if all(np.array_equal(fronts[own], fronts[twin] * [-1, 1, 1]) for own, twin in twins):
-        return case
-    crack, key = case.crack, crack_key(case, 0)
-    if crack.mirrored:
-        return case.with_values({f"{key}.x": crack.x + _ASKEW})
-    return case.with_values({f"{key}.front": None, f"{key}.a": crack.reach - _ASKEW})
-
-
-def _encloses(case: Case, site: Site, outer: Floats, inner: Floats) -> bool:
+def _encloses(case: Case, site: Site, outer: Floats, inner: Floats, inner_path: PlanPath) -> bool:
     (x_out, depth_out), (x_in, depth_in) = (_from_origin(case, site, f) for f in (outer, inner))
+    along = np.linspace(0.0, x_in.max(), 50)
+    if abs(site.path.at(along) - inner_path.at(along)).max() > _SLACK * x_in.max():
+        return False
     if is_through(depth_out.max(), case.plate.thickness):
         along_out, along_in, reach_out, reach_in = depth_out, depth_in, x_out, x_in
     else:
@@ -161,7 +158,7 @@ def _front(case: Case, site: Site, size: _Size) -> Floats:
 
 
 def _from_origin(case: Case, site: Site, front: Floats) -> tuple[Floats, Floats]:
-    """A front's points on its tip's side, as length along x and depth from the crack's face."""
+    """A front's points on its tip's side, as length along its path and depth from its face."""
     xi, z = site.own(front).T
     depth = site.thickness - z if case.all_cracks[site.crack].face == "top" else z
     ahead = xi - site.origin > -1e-9

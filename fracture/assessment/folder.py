@@ -88,14 +88,14 @@ def grown(start: Start, folder: Path | None, name: str) -> Run:
     """One of the assessment's runs, taken up where a claimed folder has it."""
     case = start.case
     if folder is None:
-        if start.fronts is None:
+        if start.cracks is None:
             return growing.run(case)
         record = start.record()
         return record.run(out=None, fronts_solved=growing.complete(record))
     run = RunFolder(folder / name)
     # An extra run's case follows from the other runs, which may have gone further since.
     stale = name in EXTRA_RUNS and run.exists() and not run.holds(case)
-    if start.fronts is not None and (stale or not start.is_that_of(run)):
+    if start.cracks is not None and (stale or not start.is_that_of(run)):
         with run.locked():
             run.clear()
         run.write(start.record())

@@ -4,7 +4,8 @@
 
 beta is the value for which the case's own law and load history, with K proportional to the remote
 stress, give the leading point's growth rate. So it holds the front's shape, the nonlinear response
-and the cure stress, and is valid for that law and history only.
+and the cure stress, and is valid for that law and history only. For a crack that turns, a is along
+its path, and beta holds that path and the mix of modes too. The stress is the case's leading one.
 """
 
 from dataclasses import dataclass
@@ -30,7 +31,7 @@ class GeometryFactor:
     a: tuple[float, ...]
     beta: tuple[float, ...]
     beta_peak: tuple[float, ...]
-    """From the highest K on the front at load.max_stress; for fracture, not for growth"""
+    """From the highest K on the front at the peak load; for fracture, not for growth"""
     life_ratio: float
     """The cycles from integrating the table, over those of the run"""
     tip: int = 0

@@ -1,12 +1,15 @@
 """The [assessment] table, checked against the rest of the case before anything is solved."""
 
+import math
 from dataclasses import dataclass
 
+from fracture.assessment.laminate import is_skewed
 from fracture.assessment.states import CheckState, check_states
 from fracture.assessment.wording import stress_name
 from fracture.assessment.zones import longest_window
 from fracture.case import Assessment, Case
 from fracture.case.checks import MAX_REACH, MAX_STRAIN
+from fracture.case.panel import may_turn
 from fracture.crack.site import all_sites
 from fracture.growth.checks import check_growth
 from fracture.growth.stresses import leading_stress
@@ -33,6 +36,8 @@ class Inputs:
         table = case.assessment or Assessment()
         limit = _limit_stress(case, table)
         room = max(site.room for site in all_sites(case))
+        if may_turn(case) and is_skewed(case):  # its path is not known yet
+            room = math.hypot(case.plate.width, case.plate.length)
         if table.detectable_a and table.detectable_a >= room:
             raise table.refuse(
                 "detectable_a",

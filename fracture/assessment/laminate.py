@@ -48,10 +48,36 @@ class Laminate:
         return mean
 
 
+def load_angles(case: Case) -> list[float]:
+    """The load's direction in degrees from y, anticlockwise. Without shear that is y.
+
+    With shear it is that of the greatest principal stress, and then of the other if that is at
+    least half as large in size:  tan(2 angle) = -2 shear / (stress_yy - stress_xx).
+    """
+    load = case.load
+    if not load.shear_stress:
+        return [0.0]
+    mean = (load.max_stress + load.transverse_stress) / 2
+    deviator = complex(load.max_stress - mean, -load.shear_stress)
+    first, second = mean + abs(deviator), mean - abs(deviator)
+    angle = float(np.angle(deviator, deg=True)) / 2
+    return [angle, angle + 90] if abs(second) >= first / 2 else [angle]
+
+
 def checked_angles(case: Case) -> list[float]:
-    """The load's direction, and that of a turned patch's length: in degrees from y."""
+    """The load's directions, and that of the patch's length: in degrees from y."""
     assert case.patch is not None
-    return sorted({0.0, case.patch.angle % 180})
+    return sorted({direction(angle) for angle in (*load_angles(case), case.patch.angle)})
+
+
+def direction(angle: float) -> float:
+    """From 0 up to 180 degrees, and rounded so that equal directions compare equal."""
+    return round(angle % 180, 6) % 180
+
+
+def is_skewed(case: Case) -> bool:
+    """Whether the patch is sheared in its plane by the load, or by a crack that lies askew."""
+    return bool(case.load.shear_stress or any(crack.angle % 180 for crack in case.all_cracks))
 
 
 def strain_along(angle: float) -> Floats:

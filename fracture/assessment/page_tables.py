@@ -98,6 +98,8 @@ def _growth(fields: Fields) -> TextTable:
     notes += _of_patch_loss(fields)
     if names := fields.get("tip_names"):
         notes.append(f"a is the greatest of {', '.join(names[:-1])} and {names[-1]}.")
+    if any(each.get("turned") for each in named.values()):
+        notes.append("The crack turns, and every a is measured along its path.")
     if any(each["detectable_at_start"] for each in named.values()):
         notes.append(
             "The starting crack is past the detectable size, so the interval is counted from it. "
@@ -216,7 +218,9 @@ def _parts(fields: Fields) -> TextTable:
         title="Residual strength of the repair",
         columns=("", "a [mm]", f"{measured_by(fields).capitalize()} [MPa]", "Limited by"),
         rows=tuple(map(row, fields["part_strengths"])),
-        notes=("The patch and the bond fail when a check reaches its allowable under tension.",),
+        notes=(
+            "The patch and the bond fail when a check reaches its allowable as the loads rise.",
+        ),
     )
 
 

@@ -2,10 +2,10 @@
 
 The bare plate then starts from the largest repaired crack that the inspection can miss. Its leading
 point may be far ahead of the length on the inspected face, and of any crack that the bare plate
-would hide by itself.
+would hide by itself. It lies on the path that it cut under the patch, and from there finds its own.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,7 +13,8 @@ import numpy as np
 from fracture.analysis.accuracy import LEVELS
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.warnings import BUCKLED, for_disagreement
-from fracture.assessment.enclosing import Start, encloses, enclosing_start, holding
+from fracture.assessment.cracks import Cracks
+from fracture.assessment.enclosing import Start, encloses, enclosing_start
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.scenario import (
     ARREST,
@@ -27,11 +28,10 @@ from fracture.assessment.scenario import (
 )
 from fracture.assessment.strength import ligament_used
 from fracture.case import Assessment, Case
-from fracture.core.arrays import Floats
-from fracture.crack.choice import front_through
 from fracture.crack.layout import Layout
 from fracture.crack.modes import Mixing
 from fracture.growth.stops import StopReason, link_up_margins
+from fracture.runs.history import layout_of
 from fracture.runs.measures import sizes_of
 from fracture.runs.path import CrackPath, value_at
 from fracture.runs.results import Run
@@ -40,6 +40,9 @@ _OWN_ENDS = (StopReason.ARREST, StopReason.TOUGHNESS, StopReason.NET_SECTION, St
 """The stops past which the crack would not grow by fatigue, however the run were set up."""
 _LINKED = 0.02
 """A run that ends by link-up is within this margin of it."""
+_AS_LONG = 0.01
+_OTHER_PATH = 0.1
+"""Two paths differ if they part by this share of the critical length."""
 _END_ZONE = 0.1
 """The share of a front, at each end, whose K does not by itself make a repaired crack critical.
 
@@ -59,8 +62,7 @@ class MissedCrack:
     cycles: float
     lower_bound: bool
     """The run was stopped before the crack was detectable, so a larger one can be missed."""
-    fronts: tuple[Floats, ...] = field(repr=False)
-    """Of each tip"""
+    cracks: Cracks = field(repr=False)
 
 
 def missed_crack(run: Run, table: Assessment) -> MissedCrack:
@@ -75,7 +77,7 @@ def missed_crack(run: Run, table: Assessment) -> MissedCrack:
         a_inspected=value_at(place, shown),
         cycles=path.cycles_at(place),
         lower_bound=seen is None and run.stop_reason not in _OWN_ENDS,
-        fronts=tuple(tip.front for tip in path.step(place).tips),
+        cracks=Cracks.of(path.step(place)),
     )
 
 
@@ -115,8 +117,8 @@ def after_repair(
             between = outgrown - missed.cycles
             error = _error_of_outgrowing(intact.run, lost, outgrown, between)
             add(REPAIRED_GROWTH, between / table.scatter_factor, FOUND, error)
-        if not encloses(lost.run.case, missed_crack(lost.run, table).fronts, missed.fronts):
-            grown = judged(enclosing_start(lost.run.case, missed.fronts))
+        if not encloses(lost.run.case, missed_crack(lost.run, table).cracks, missed.cracks):
+            grown = judged(enclosing_start(lost.run.case, missed.cracks))
             if grown.interval is not None:
                 status = NOT_DETECTABLE if grown.status == CRITICAL_AT_START else grown.status
                 add(REPAIRED_FRONT, grown.interval, status, grown.interval_error)
@@ -139,7 +141,7 @@ def after_repair(
 
 def _is_linked(repaired: Run, missed: MissedCrack) -> bool:
     """Whether the missed crack has all but met another crack or a hole."""
-    layout, path = Layout(repaired.case), CrackPath(repaired)
+    layout, path = layout_of(repaired), CrackPath(repaired)
     if not layout.has_neighbours or not missed.cycles:
         return False
     lengths = sizes_of(path.step(path.grown_to(path.cycles, missed.cycles))).lengths
@@ -158,8 +160,8 @@ def _toughness_used(
     links = metal.yield_strength and Layout(bare).has_neighbours
     if not (metal.toughness or links) or missed.cycles == 0:
         return 0.0, 0.0, []
-    bare, accuracy = holding(bare, missed.fronts), LEVELS[bare.analysis.accuracy]
-    fronts, coefficients = front_through(bare, missed.fronts, accuracy.coefficients)
+    bare, accuracy = missed.cracks.held_by(bare), LEVELS[bare.analysis.accuracy]
+    fronts, coefficients = missed.cracks.modelled(bare)
     front_solver = FrontSolver(bare, accuracy.density)
     K = front_solver.stable_k(fronts, coefficients, [inputs.limit_level])[0, 0]
     whole = Mixing.of(bare).whole
@@ -174,7 +176,8 @@ def _toughness_used(
     )
     toughness, used = metal.toughness or np.inf, 0.0
     if links:
-        used = ligament_used(Layout(bare), fronts.lengths(coefficients), inside).max()
+        layout = Layout(bare, fronts.paths)
+        used = ligament_used(layout, fronts.lengths(coefficients), inside).max()
     warnings = for_disagreement(front_solver.disagreement, missed.a)
     warnings += [BUCKLED] * front_solver.buckled
     return float(max(inside.max() / toughness, used)), float(anywhere.max() / toughness), warnings
@@ -183,7 +186,9 @@ def _toughness_used(
 def as_long_as_critical(path: CrackPath, lost: Scenario, factor: float = 1.0) -> float | None:
     """The first place at which a repaired crack has the bare plate's critical length.
 
-    That is any tip at `critical_a`, or the tip that is critical there at its own length.
+    That is any tip at `critical_a`, or the tip that is critical there at its own length. On
+    another path, such a tip may be sooner to get as far in the bare tip's direction. That counts
+    too, since the K of a crack that has turned goes by its extent that way.
     """
     assert lost.critical_a is not None and lost.critical_lengths is not None
     places = [path.reaching(path.a, factor * lost.critical_a)]
@@ -191,7 +196,42 @@ def as_long_as_critical(path: CrackPath, lost: Scenario, factor: float = 1.0) ->
     for index, tip in enumerate(lost.run.steps[0].tips):
         if lost.governing_tip in (index, tip.mirror_of) and tip.a < own < lost.critical_a:
             places.append(path.reaching(path.of_tip(index).a, factor * own))
+    for index, length in _deciding_tips(lost):
+        bare = lost.run.tips[index]._path
+        if not (bare.is_straight and path.run.steps[-1].tips[index]._path.is_straight):
+            tips = (step.tips[index] for step in path.run.history)
+            points = np.array([bare.at(length), *(tip._path.at(tip.a) for tip in tips)])
+            critical, *extents = ((points - bare.origin) / bare.heading(length)).real
+            places.append(path.reaching(np.array(extents), factor * critical))
     return min((place for place in places if place is not None), default=None)
+
+
+def _deciding_tips(lost: Scenario) -> list[tuple[int, float]]:
+    """The index and critical length of the critical tip, the longest, and any as long as those."""
+    assert lost.critical_lengths is not None
+    lengths = lost.critical_lengths
+    deciding = np.array([lengths[lost.governing_tip], max(lengths)])
+    return [
+        (k, length)
+        for k, (length, start) in enumerate(zip(lengths, lost.run.steps[0].tips, strict=True))
+        if length > start.a and abs(length / deciding - 1).min() < _AS_LONG
+    ]
+
+
+def of_other_paths(repaired: Run, lost: Scenario) -> Iterator[str]:
+    """Warn if the bare plate's critical length is applied to a crack that lies elsewhere."""
+    if lost.critical_a is None or lost.critical_lengths is None:
+        return
+    tips = zip(repaired.tips, lost.run.tips, lost.critical_lengths, strict=True)
+    shared = ((own._path, bare._path, min(own.a, length)) for own, bare, length in tips)
+    apart = max(float(abs(own.at(a) - bare.at(a))) for own, bare, a in shared)
+    if apart > _OTHER_PATH * lost.critical_a:
+        yield (
+            f"The repaired crack runs up to {apart:.2g} mm from the bare plate's. The time for "
+            "which it is safe if the patch is lost comes from the bare plate's critical size, and "
+            "not from K on the repaired path, so it is approximate. It may be too long if that "
+            "path leads nearer to a hole, an edge or another crack."
+        )
 
 
 def _cycles_to_outgrow(repaired: Run, lost: Scenario, factor: float = 1.0) -> float | None:

@@ -5,20 +5,26 @@ from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
 
-from fracture.analysis.accuracy import LEVELS
 from fracture.analysis.fields import Fields
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.windows import Surface, check_size, density_for
-from fracture.assessment.laminate import ZZ, Laminate, checked_angles, strain_along, stress_along
+from fracture.assessment.cracks import Cracks
+from fracture.assessment.laminate import (
+    ZZ,
+    Laminate,
+    checked_angles,
+    direction,
+    strain_along,
+    stress_along,
+)
 from fracture.assessment.search import Peak, Search, highest
 from fracture.assessment.zones import Zones
 from fracture.case import Case
 from fracture.case.elasticity import ply_angles
 from fracture.case.panel import is_coupon
 from fracture.core.arrays import Floats, Ints
-from fracture.crack.choice import Points, front_through
 
-YZ, XZ = 3, 4
+YZ, XZ, XY = 3, 4, 5
 
 REFINEMENT = {"draft": 0, "standard": 1, "fine": 2}
 """The mesh of each accuracy. Its error is estimated against the next coarser one."""
@@ -44,11 +50,10 @@ def check_meshable(case: Case, length: float | None) -> None:
 class Repair:
     """The model of a patched plate around its fronts, read through windows of one size."""
 
-    def __init__(self, case: Case, front: Points, length: float, refinement: int) -> None:
+    def __init__(self, case: Case, cracks: Cracks, length: float, refinement: int) -> None:
         self.case, self.length = case, length
         self._front_solver = FrontSolver(case, density_for(case, length, refinement))
-        size = LEVELS[case.analysis.accuracy].coefficients
-        self.model = self._front_solver.model(*front_through(case, front, size))
+        self.model = self._front_solver.model(*cracks.modelled(case))
         self.zones = Zones(self.model, length)
         self._fields, self._laminate = Fields(self._front_solver, self.model), Laminate(self.model)
         self.peak = cache(self._peak)
@@ -103,7 +108,7 @@ class Repair:
 
         It is sought on the two outermost faces of the rows that hold such plies.
         """
-        case, angles = self.case, np.array(ply_angles(self.case)) % 180
+        case, angles = self.case, np.array([*map(direction, ply_angles(self.case))])
         assert case.patch is not None
         free = (case.patch.material.alpha1 or 0.0) * case.load.temperature_change
         strain = self._laminate.total_strain(self.fields(level)[0])
@@ -115,6 +120,11 @@ class Repair:
             measure = partial(_greatest, strain_along(angle)[None])
             if peak := highest(self._patch_faces(*rows), strain, measure):
                 yield angle, peak
+
+    def principal_strain(self, level: float) -> Peak | None:
+        """The laminate's greatest strain in any direction of its plane, of either sign."""
+        strain = self._laminate.strain(self.fields(level)[0])
+        return highest(self._searches["patch_strain"], strain, _principal)
 
     @cached_property
     def _searches(self) -> dict[str, list[Search]]:
@@ -149,6 +159,11 @@ class Repair:
 
 def _greatest(directions: Floats, means: Floats) -> Floats:
     return np.asarray(abs(directions @ means[0]).max(axis=0))
+
+
+def _principal(means: Floats) -> Floats:
+    xx, yy, xy = means[0, [0, 1, XY]]
+    return np.asarray((abs(xx + yy) + np.hypot(xx - yy, xy)) / 2)
 
 
 def _shear(means: Floats) -> Floats:

@@ -7,6 +7,7 @@ from statistics import NormalDist
 from typing import Any
 
 from fracture.assessment.checks import FAIL, Check
+from fracture.assessment.cracks import Cracks
 from fracture.assessment.design_crack import CheckedCrack
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.page import FORMAT
@@ -23,7 +24,7 @@ from fracture.presentation import spectrum_notes
 from fracture.runs.path import CrackPath
 from fracture.runs.results import service_life
 
-_NOT_PRINTED = ("run", "last_front", "place", "fronts", "closes", "warnings")
+_NOT_PRINTED = ("run", "last_front", "place", "cracks", "closes", "warnings")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -149,6 +150,8 @@ def _scenario_fields(scenario: Scenario) -> dict[str, Any]:
         "cycles": run.cycles,
         "cycles_error": run.cycles_error,
         "K_error": run.K_error,
+        "path_error": run.path_error,
+        "turned": Cracks.of(run.steps[-1]).have_turned,
         "stop_reason": run.stop_reason,
         "a": run.steps[-1].a,
         **service_life(run.case, run.cycles),

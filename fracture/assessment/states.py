@@ -20,7 +20,7 @@ class CheckState:
 
     @property
     def stress(self) -> float:
-        """The remote stress in MPa; the bearing stress where only pins pull on the plate."""
+        """The remote stress in MPa; without one, the bearing stress or else the shear stress."""
         return self.level * leading_stress(self.case)[1]
 
     @property

@@ -11,14 +11,14 @@ from scipy.interpolate import PchipInterpolator
 from fracture.analysis.accuracy import LEVELS
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.warnings import for_disagreement
+from fracture.assessment.cracks import Cracks
 from fracture.core.arrays import Floats
-from fracture.crack.choice import Points, front_through
 from fracture.crack.layout import Layout
 from fracture.crack.modes import Mixing
 from fracture.growth.stops import link_up_margins
 from fracture.growth.stresses import leading_stress
 from fracture.running.steps import fronts_of, step_of
-from fracture.runs.history import modelled
+from fracture.runs.history import layout_of, modelled
 from fracture.runs.measures import highest_k
 from fracture.runs.path import CrackPath, value_at
 
@@ -59,7 +59,7 @@ class Strength:
         """The greatest between J and the opening, and the crack's length there"""
         self._accuracy = LEVELS[self.case.analysis.accuracy]
         self._front_solver = FrontSolver(self.case, self._accuracy.density)
-        self._layout, self._peak = Layout(self.case), leading_stress(self.case)[1]
+        self._layout, self._peak = layout_of(path.run), leading_stress(self.case)[1]
         tips = [[(tip.a, tip.K.max()) for tip in modelled(step)] for step in path.run.history]
         self._lengths, self._peak_K = np.moveaxis(np.array(tips), 2, 0)
         """(fronts, modelled tips)"""
@@ -236,11 +236,11 @@ def ligament_used(layout: Layout, lengths: Floats, K: Floats) -> Floats:
     return np.asarray(np.sqrt(1 - margins) / _MAGNIFIED)
 
 
-def strength_of_front(path: CrackPath, front: Points, limit_level: float) -> Strength:
-    """The strength with a front that need not lie on the path, as a path of its own."""
+def strength_of_front(path: CrackPath, cracks: Cracks, limit_level: float) -> Strength:
+    """The strength with cracks that need not lie on the path, as a path of its own."""
     case = path.run.case
     accuracy = LEVELS[case.analysis.accuracy]
-    fronts, coefficients = front_through(case, front, accuracy.coefficients)
+    fronts, coefficients = cracks.modelled(case)
     K = FrontSolver(case, accuracy.density).k_by_domain(fronts, coefficients, [1.0])[:, 0]
     steps = (step_of(case, fronts, (1.0,), 0.0, coefficients, K),)
     run = replace(path.run, steps=steps, history=steps)

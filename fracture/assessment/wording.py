@@ -37,7 +37,8 @@ def scenarios(fields: Fields) -> dict[str, Fields]:
 
 def stress_name(key: str) -> str:
     """Of the stress by which loads are measured, from its key in the case."""
-    return "remote stress" if key == "load.max_stress" else "bearing stress"
+    names = {"load.max_stress": "remote stress", "load.shear_stress": "shear stress"}
+    return names.get(key, "bearing stress")
 
 
 def measured_by(fields: Fields) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from fracture.analysis.model import Model
+from fracture.assessment.laminate import load_angles
 from fracture.assessment.search import Flags, Placement
 from fracture.case import Case
 from fracture.case.elasticity import modulus_along_load
@@ -13,6 +14,8 @@ from fracture.case.outline import outline
 from fracture.case.panel import bores, is_coupon
 from fracture.core.arrays import Floats
 from fracture.crack.layout import Layout
+from fracture.crack.plan_path import PlanPath, as_pairs
+from fracture.crack.site import all_sites
 
 _DECAY = 3.0
 """Over so many lengths of load transfer, the shear that a crack causes falls to 5 %."""
@@ -35,27 +38,27 @@ class Zones:
         assert case.patch is not None
         self._length, patch = length, outline(case.patch).polygon
         x, y = case.plate.width / 2, case.plate.length / 2
+        past, thin = _PAST_A_TIP * length, 1e-6 * length
         loose = [zone.polygon for zone in model.disbond_zones]
         if is_coupon(case):
             height = max((zone.half_height for zone in model.disbond_zones), default=0.0)
-            spans, end = [(-x, x, 0.0)], case.patch.length / 2
+            slits, end = shapely.box(-x - past, -thin, x + past, thin), case.patch.length / 2
             self._cracks = shapely.MultiLineString([_line(-x, x, 0.0)]).buffer(height + 1e-9)
             self._ends = shapely.MultiLineString([_line(-x, x, at) for at in (-end, end)])
             self._clearance = 0.0
         else:
-            lines = Layout(case, model.shape.paths).lines(model.shape.lengths(model.coefficients))
+            layout, lengths = (
+                Layout(case, model.shape.paths),
+                model.shape.lengths(model.coefficients),
+            )
+            tips = zip(layout.sites, lengths[layout.source], strict=True)
+            slits = shapely.union_all([_band(site.path, -past, a + past, thin) for site, a in tips])
+            lines = layout.lines(lengths)
             self._cracks = shapely.GeometryCollection([*lines, *loose, *_holes(case, own=True)])
             self._ends = patch.exterior
             furthest = self._from_cracks(shapely.get_coordinates(patch)).max()
             self._clearance = min(_DECAY * transfer_length(case), furthest / 2)
 
-        past, thin = _PAST_A_TIP * length, 1e-6 * length
-        slits = shapely.union_all(
-            [
-                shapely.box(start - past, at - thin, stop + past, at + thin)
-                for start, stop, at in spans
-            ]
-        )
         if is_coupon(case) and case.crack.mirrored:
             slits |= shapely.box(-thin, -y, thin, y)
         gaps = shapely.union_all([slits, *_holes(case)])
@@ -88,29 +91,38 @@ class Zones:
 
 
 def transfer_length(case: Case) -> float:
-    """The length in mm over which the adhesive's shear falls by a factor of e.
+    """The length in mm over which the adhesive's shear falls by a factor of e, along the load.
 
     Formula: 1 / beta, with beta^2 = (G / t_a) (1 / (E t)_patch + sides / (E t)_plate).
     Source:  Volkersen's shear lag.
     """
     assert case.patch is not None and case.adhesive is not None
     glue, plate = case.adhesive, case.plate
-    of_patch = 1 / (modulus_along_load(case) * case.patch_thickness)
+    from_load = case.patch.model_copy(update={"angle": case.patch.angle - load_angles(case)[0]})
+    modulus = modulus_along_load(case.model_copy(update={"patch": from_load}))
+    of_patch = 1 / (modulus * case.patch_thickness)
     of_plate = case.patch.sides / (plate.material.E * plate.thickness)
     G = glue.material.E / (2 + 2 * glue.material.nu)
     return 1 / math.sqrt(G / glue.thickness * (of_patch + of_plate))
 
 
 def longest_window(case: Case) -> float:
-    """That which fits twice on the bond, however far the cracks grow."""
+    """That which fits twice on the bond, however far the cracks grow along their lines."""
     assert case.patch is not None and case.adhesive is not None
     loose = case.adhesive.disbond.half_height if case.adhesive.disbond else 0.0
     if is_coupon(case):
         return min(case.patch.length / 2 - loose, case.patch.width) / 2
-    x, half = case.plate.width, max(loose, 1e-9)
-    bands = [shapely.box(-x, crack.y - half, x, crack.y + half) for crack in case.all_cracks]
+    far, half = case.plate.width + case.plate.length, max(loose, 1e-9)
+    paths = {site.crack: site.path for site in all_sites(case)}
+    bands = [_band(path, -far, far, half) for path in paths.values()]
     bond = outline(case.patch).polygon - shapely.union_all([*bands, *_holes(case)])
     return 0.0 if bond.is_empty else float(f"{shapely.maximum_inscribed_circle(bond).length:.3g}")
+
+
+def _band(path: PlanPath, start: float, end: float, half_height: float) -> shapely.Geometry:
+    """To either side of a path, from a length behind its origin."""
+    line = shapely.LineString(as_pairs(path.at([start, *path.samples(end)[1:]])))
+    return line.buffer(half_height, cap_style="flat", join_style="mitre")
 
 
 def _line(left: float, right: float, y: float) -> list[tuple[float, float]]:

@@ -6,11 +6,13 @@ import pytest
 import fracture
 from fracture.analysis.windows import Surface, Windows
 from fracture.assessment.checks import Check, CheckedRepair, margins, peak_error
+from fracture.assessment.cracks import Cracks
 from fracture.assessment.design_crack import CheckedCrack
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.patch_fatigue import miner_life
 from fracture.assessment.peaks import Repair
 from fracture.assessment.repair_strength import PartStrength
+from fracture.crack.site import all_sites
 from fracture.life.mapping import sn_curve
 
 E, STRESS, WINDOW = 70000.0, 50.0, 4.0
@@ -37,7 +39,8 @@ def on_elastic_bed(force, length, *, free_end):
 
 
 def straight(case, a):
-    return np.array([[a, 0, 0], [a, 0, case.plate.thickness]])
+    front = np.array([[a, 0, 0], [a, 0, case.plate.thickness]])
+    return Cracks.straight(case, [front, front * [-1, 1, 1]][: len(all_sites(case))])
 
 
 @pytest.fixture(scope="module")
@@ -97,7 +100,7 @@ def test_cure_alone_matches_shear_lag(doubler):
 
 
 def crack_of(case, a):
-    return CheckedCrack(a=a, chosen_as="last", cycles=1.0, fronts=(straight(case, a),), closes=True)
+    return CheckedCrack(a=a, chosen_as="last", cycles=1.0, cracks=straight(case, a), closes=True)
 
 
 def checked(case, a):

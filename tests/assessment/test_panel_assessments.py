@@ -14,6 +14,7 @@ import fracture
 from fracture.assessment import folder
 from fracture.assessment.assessing import assess, without_patch
 from fracture.assessment.checks import CheckedRepair, _of_fibres, peak_error
+from fracture.assessment.cracks import Cracks
 from fracture.assessment.design_crack import CheckedCrack, enlarged
 from fracture.assessment.enclosing import encloses, enclosing_start
 from fracture.assessment.inputs import Inputs
@@ -33,7 +34,8 @@ def straight(case, *lengths):
     """A front for each tip."""
     ends = (0, case.plate.thickness)
     pairs = zip(all_sites(case), lengths, strict=True)
-    return tuple(site.placed(np.array([[site.origin + a, z] for z in ends])) for site, a in pairs)
+    fronts = [site.placed(np.array([[site.origin + a, z] for z in ends])) for site, a in pairs]
+    return Cracks.straight(case, fronts)
 
 
 def text_of(result):
@@ -130,7 +132,7 @@ def test_the_lost_patch_leaves_the_rest_of_the_panel():
     case = paper(SKIN, parts, cured, {"crack": None, "cracks": cracks, "plate.radius": 900})
     fronts = straight(case, 5, 6, 3, 7)
     start = enclosing_start(without_patch(case), fronts)
-    assert encloses(case, start.fronts, fronts) and encloses(case, fronts, start.fronts)
+    assert encloses(case, start.cracks, fronts) and encloses(case, fronts, start.cracks)
     assert not encloses(case, straight(case, 5, 6, 7, 3), fronts)
     changed = set(fracture.case.differences(without_patch(case), start.case))
     assert changed == {"cracks.0.a", "cracks.1.a", "cracks.2.a"}
@@ -141,7 +143,7 @@ def test_the_lost_patch_leaves_the_rest_of_the_panel():
 def test_a_design_crack_is_enlarged_only_while_it_fits():
     case = sheet([(8, 2), (-10, 8)])
     fronts = straight(case, 2, 3, 9, 8)
-    tips = [front[0, 0] for front in enlarged(case, fronts, 11)]
+    tips = [front[0, 0] for front in enlarged(case, fronts, 11).fronts]
     assert tips == pytest.approx([12, 3, 1, -20])
     assert enlarged(case, fronts, 12) is None
 
@@ -233,7 +235,7 @@ def test_fibres_across_the_load_are_warned_of(cross_ply):
     """Pulled across, the fibres at 90 degrees pass an allowable that the check keeps to."""
     values = {"load.transverse_stress": 400, "load.temperature_change": 0}
     case = cross_ply.with_values(values | {"assessment.patch_strain": 0.002})
-    crack = CheckedCrack(a=1, chosen_as="last", cycles=1, fronts=straight(case, 1, 1), closes=False)
+    crack = CheckedCrack(a=1, chosen_as="last", cycles=1, cracks=straight(case, 1, 1), closes=False)
     checked = CheckedRepair(Inputs.of(case), crack, -1)
     ((angle, peak),) = checked.model_of(case).fibre_strains(1.0)
     # Between the strain of a bar of plate and patches, and the bare plate's beyond their ends.

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 
 import fracture
 from fracture.assessment.assessing import assess
+from fracture.assessment.cracks import Cracks
 from fracture.assessment.enclosing import encloses, enclosing_start
 from fracture.assessment.folder import grown
 from fracture.assessment.inputs import Inputs
@@ -125,7 +126,7 @@ def test_the_bare_run_starts_from_a_crack_that_encloses_the_repaired_one(
 
     def front(x, depth):
         points = np.column_stack([origin + x, 6 - depth if face == "top" else depth])
-        return [site.placed(points) for site in all_sites(case)]
+        return Cracks.straight(case, [site.placed(points) for site in all_sites(case)])
 
     for c, a, bulge in np.random.default_rng(2).uniform([3, 1.5, 0], [9, 4.5, 0.2], (5, 3)):
         radius = 1 + bulge * np.sin(2 * angle)
@@ -149,7 +150,7 @@ def test_a_steep_repaired_front_is_judged_as_it_stands(assessed_coupon):
     """It leads short of the critical length, but K passes the toughness well inside its end."""
     intact = repaired(assessed_coupon.intact, 32, 16)
     case = assessed_coupon.case.with_values({"assessment.inspection_face": "top"})
-    front = missed_crack(intact.run, case.assessment).fronts[0]
+    front = missed_crack(intact.run, case.assessment).cracks.fronts[0]
     K = fracture.sif(case.with_values({"load.max_stress": 100}), front=front).K
     assert front[:, 0].max() < assessed_coupon.intact.critical_a and K[2:-2].max() > 30
     lost = lost_after(assessed_coupon, intact)

@@ -5,6 +5,7 @@ import pytest
 
 import fracture
 from fracture.assessment.assessing import assess
+from fracture.assessment.cracks import Cracks
 from fracture.assessment.design_crack import checked_crack, enlarged
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.page import load_page, page_of
@@ -66,7 +67,7 @@ def test_the_patch_fails_at_its_residual_strength(designed):
     """Loaded to that stress, the patch has its allowable strain; it is the repair's lowest."""
     plate, patch, bond = designed.part_strengths
     assert designed.strength == patch and patch.stress < 90 < plate.stress <= bond.stress
-    repair = Repair(designed.case, designed.checked_crack.front, 6.0, 0)
+    repair = Repair(designed.case, designed.checked_crack.cracks, 6.0, 0)
     assert repair.peaks(patch.stress / 60)["patch_strain"].value == pytest.approx(7e-4, rel=0.01)
 
 
@@ -120,5 +121,5 @@ def test_a_part_through_front_is_enlarged_in_proportion(small_repair, a, depth):
     case = small_repair.with_values({"crack": {"type": "surface", "a": 1, "c": 4}})
     angle = np.linspace(0, np.pi / 2, 21)
     front = np.column_stack([4 * np.cos(angle), 0 * angle, 3 - np.sin(angle)])
-    x, _, z = enlarged(case, front, a)[0].T
+    x, _, z = enlarged(case, Cracks.straight(case, [front]), a).fronts[0].T
     assert (x.max(), 3 - z.min()) == pytest.approx((a, depth), rel=1e-6)
