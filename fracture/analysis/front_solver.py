@@ -53,9 +53,8 @@ def states_for(case: Case, level: float) -> dict[State, float]:
     return states | ({State(0.0, True, nonlinear): 1.0} if heated else {})
 
 
-def _overlap(openings: Floats) -> float:
-    """The deepest overlap of the faces, over their widest gap or overlap."""
-    return float(np.max(-openings, initial=0.0) / np.max(abs(openings), initial=1e-12))
+def _weighted(values: dict[State, Floats], states: list[State], weights: Floats) -> Floats:
+    return np.asarray(sum(share * values[state] for share, state in zip(weights, states) if share))
 
 
 class NoMesh(AnalysisError):
@@ -138,17 +137,17 @@ class FrontSolver:
         tips = range(len(fronts.tips))
         integrals = [[Integral(model, Extensions(model, k, d)) for k in tips] for d in domains]
 
-        openings: dict[State, Floats] = {}
+        jumps: dict[State, Floats] = {}
 
         def in_each(state: State) -> list[list[FittedK]]:
             load, u = self.displacement(model, state)
-            openings[state] = model.openings(u)
+            jumps[state] = model.jumps(u)
             return [[fit_k(each, each.continuum(load), u) for each in row] for row in integrals]
 
         states, weights = self._superposition(levels)
         fits = self._in_one_model(in_each, states)
         self.disagreement = disagreement([each[0] for each in fits]) if fits else 0.0
-        self.overlap = _overlap(weights[0] @ [openings[state] for state in states])
+        self.overlap = model.overlap(_weighted(jumps, states, weights[0]))
         splines = [np.hstack([fit.coefficients for fit in row]) for each in fits for row in each]
         K = np.tensordot(weights, np.reshape(splines, (-1, len(integrals), 3, fronts.size)), 1)
         return Kinking(self.case, fronts, coefficients, K[0, 0]).modes(K)
@@ -173,7 +172,7 @@ class FrontSolver:
         model = self.model(fronts, coefficients)
         bent = [fronts.bent({k: BEND_NUDGE}) for k in steered]
         sensitivity = Slopes(model, self.density, self.solver, bent)
-        openings: dict[State, Floats] = {}
+        jumps: dict[State, Floats] = {}
 
         states, weights = self._superposition([*levels, *self._curve_levels(levels)])
         weights = weights[: len(levels)]
@@ -182,7 +181,7 @@ class FrontSolver:
             if not weights[:, states.index(state)].any():  # only its K is wanted
                 return sensitivity.k_alone(*self.displacement(model, state))
             load, u = self.displacement(model, state, tangent=True)
-            openings[state] = model.openings(u)
+            jumps[state] = model.jumps(u)
             level = state.level + LOAD_NUDGE
             higher = model.load(level, cured=state.cured, nonlinear=load.nonlinear)
             return sensitivity.response(load, u, higher)
@@ -205,14 +204,13 @@ class FrontSolver:
             changes = then.modes(nudged) - kinking.modes(K), then.directions - kinking.directions
             return Bend(*(each / BEND_NUDGE for each in changes))
 
-        at_peak = sum(share * openings[state] for share, state in zip(weights[0], states) if share)
         return SolvedFront(
             coefficients,
             kinking.modes(K),
             np.moveaxis(kinking.modes(np.moveaxis(slopes, -1, 0)), 0, -1),
             curve,
             disagreement([each.fits for each in responses]),
-            _overlap(np.asarray(at_peak)),
+            model.overlap(_weighted(jumps, states, weights[0])),
             kinking.directions if may_turn(self.case) else None,
             dict(zip(steered, map(bend, bent, by_bends.swapaxes(0, 1)), strict=True)),
         )

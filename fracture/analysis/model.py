@@ -46,12 +46,16 @@ class Model:
         mesh = replace(self.mesh, points=self.mesh.points + shift)
         return replace(self, coefficients=self.coefficients + change, mesh=mesh)
 
-    def openings(self, u: Floats) -> Floats:
-        """The gap between a through crack's faces at each pair of nodes, if both are modelled."""
+    def jumps(self, u: Floats) -> Floats:
+        """From one of a through crack's faces to the other, where both are modelled: (pairs, 3)."""
+        return np.zeros((0, 3)) if self.mesh.faces is None else np.subtract(*u[self.mesh.faces[0]])
+
+    def overlap(self, jumps: Floats) -> float:
+        """The deepest that those faces pass through each other, over their greatest jump."""
         if self.mesh.faces is None:
-            return np.zeros(0)
-        (first, second), normals = self.mesh.faces
-        return np.asarray(((u[first] - u[second]) * normals).sum(axis=1))
+            return 0.0
+        gaps = (jumps * self.mesh.faces[1]).sum(axis=1)
+        return float(np.max(-gaps, initial=0.0) / np.max(abs(jumps), initial=1e-12))
 
     @cached_property
     def flat_points(self) -> Floats:

@@ -36,7 +36,7 @@ NO_MESH = Notice(
 _DISAGREEING = 0.12
 """K from the opening is itself a few per cent off. A difference past this is a real one."""
 _OVERLAPPING = 0.05
-"""Of the faces' widest gap"""
+"""Of the faces' greatest jump"""
 _SHARP_TURN = {"draft": 17.0, "standard": 22.0, "fine": 28.0}
 """In degrees from one reported point to the next. Past this, K on an embedded ellipse is nearly
 3 % from the exact value."""

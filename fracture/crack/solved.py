@@ -31,7 +31,7 @@ class SolvedFront:
     disagreement: float = 0.0
     """Between K from J and K from the crack's opening, as a fraction."""
     overlap: float = 0.0
-    """Of the faces behind the fronts at the peak, over their greatest opening."""
+    """Of the faces behind the fronts at the peak, over their greatest jump."""
     directions: Floats | None = None
     """For each tip, the turn of its path at which the peak load would have it grow"""
     bends: dict[int, Bend] = field(default_factory=dict)

@@ -8,7 +8,7 @@ import numpy as np
 from fracture.case import Case
 from fracture.core.arrays import Floats
 from fracture.core.notices import Code, coded
-from fracture.crack.modes import OPENING, SLIDING, TEARING, hoop_factors, kink_angle, slides
+from fracture.crack.modes import OPENING, SLIDING, hoop_factors, kink_angle, slides
 from fracture.crack.site import at_tip
 from fracture.runs.history import Step, modelled_indices
 from fracture.runs.measures import is_through
@@ -18,8 +18,8 @@ _MINOR = 1 / 3
 """A tip whose K is below this share of the highest tip's hardly grows, and is not judged."""
 _TURNING = 16.0
 """In degrees, which is K_II / K_I = 0.15. Up to this, K_eq is within 3 % of K_I."""
-_TWISTING = 15.0
-"""In degrees. Up to this, K_III adds under 3 % to K_eq."""
+_TWISTING = 8.5
+"""In degrees, of atan(K_III / K_theta). Up to this ratio, 0.15, K_III adds under 2 % to K_eq."""
 _OTHER_WAY = 10.0
 """In degrees, between the directions of growth at two loads"""
 _OPEN_VALLEY = 0.2
@@ -49,10 +49,11 @@ def mode_warnings(case: Case, steps: Sequence[Step]) -> list[str]:
             f"{where(turn)}, the load would turn the crack by about {turn.degrees:.0f}°. "
             f"{kept} The stated error does not cover the other path."
         )
-    if (twist := _worst(lambda tip: _twist(tip, case), tips)).degrees > _TWISTING:
+    if (twist := _worst(_tearing, tips)).degrees > _TWISTING:
+        ratio = np.tan(np.radians(twist.degrees))
         warnings.append(
-            f"{where(twist)}, K_III would twist the crack by about {twist.degrees:.0f}°, or break "
-            "its front into facets. Here it stays upright. The stated error does not cover that."
+            f"{where(twist)}, K_III is {ratio:.0%} of the opening K, so a real crack would twist, "
+            "or break up into facets. Here it does not. The stated error does not cover that."
         )
     if not straight and (valley := _worst(_valley, tips)).degrees > _OTHER_WAY:
         warnings.append(
@@ -90,18 +91,23 @@ def _turn(tip: Tip) -> float:
     return kink_angle(tip.K_I, abs(tip.K_II), length_shares(tip.front))
 
 
-def _twist(tip: Tip, case: Case) -> float:
-    """To the plane of the greatest principal stress ahead of the front.
-
-    There the normal stresses across the crack and along the front, and the shear between them, are
-    as K_theta, 2 nu K_theta and K_III. So tan(2 twist) = 2 K_III / (K_theta (1 - 2 nu)).
-    """
-    tearing = length_shares(tip.front) @ tip._modes[0, TEARING]
-    opening = _best_kink(tip, tip._modes[0])[1]
-    return float(np.arctan2(2 * tearing, opening * (1 - 2 * case.plate.material.nu)) / 2)
+def _tearing(tip: Tip) -> float:
+    """atan(K_III / K_theta), of the means along the front."""
+    return float(
+        np.arctan2(length_shares(tip.front) @ tip.K_III, _best_kink(tip, tip._modes[0])[1])
+    )
 
 
 def _valley(tip: Tip) -> float:
     """The angle from the peak's direction to the valley's, if the valley opens the crack."""
     (peak, at_peak), (valley, at_valley) = (_best_kink(tip, tip._modes[k]) for k in (0, -1))
     return valley - peak if at_valley > _OPEN_VALLEY * at_peak else 0.0
+
+
+def change_of_direction(old: Step, new: Step) -> float:
+    """The most that the peak's kink angle differs between two K on the same fronts, in radians."""
+    angles = (
+        [_best_kink(tip, tip._modes[0])[0] for tip in (old.tips[index], new.tips[index])]
+        for index, _ in _judged([new])
+    )
+    return max((abs(after - before) for before, after in angles), default=0.0)

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from fracture.case import Case, differences
+from fracture.case.panel import symmetry
 from fracture.case.table import stated, tables_in
 from fracture.core import locking
 from fracture.core.atomic import write_text
@@ -232,8 +233,8 @@ class RunFolder:
 
 
 def _format_of(case: Case) -> int:
-    """2 for a case with a panel's keys, or with tips that differ."""
-    return 2 if tips_differ(case) or _has_panel_keys(case) else 1
+    """2 for a case with a panel's keys, or with tips that differ or slide."""
+    return 2 if tips_differ(case) or _has_panel_keys(case) or not symmetry(case).y else 1
 
 
 def _has_panel_keys(case: Case) -> bool:

@@ -102,7 +102,7 @@ def _infinite(degrees: float, shear: float) -> list[Check]:
 
 
 def modes_over_j(case: fracture.Case) -> float:
-    """J from the three modes that users get, over the domain integral itself, on the first front."""
+    """J from the three modes that users get, over the domain integral itself."""
     solver = FrontSolver(case, LEVELS[case.analysis.accuracy].density)
     model = solver.model(*starting_front(case, LEVELS[case.analysis.accuracy].coefficients))
     load, u = solver.displacement(model, State(1.0, True, case.analysis.nonlinear))

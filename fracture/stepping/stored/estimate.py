@@ -10,6 +10,7 @@ import numpy as np
 
 from fracture.case import Case
 from fracture.case.growth import CALLABLE
+from fracture.case.panel import may_turn
 from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError, InputError
 from fracture.core.notices import Code, Notice, code_of
@@ -20,6 +21,7 @@ from fracture.growth.rate import GrowthRate
 from fracture.growth.stops import StopReason
 from fracture.runs.history import layout_of, modelled, step_with
 from fracture.runs.legacy import is_legacy, is_linearised
+from fracture.runs.mode_warnings import change_of_direction
 from fracture.runs.results import Run, Step
 from fracture.runs.tips import tip_with, with_images
 from fracture.stepping.stored.loads import CURVES, is_solved, level_weights, load_scale
@@ -36,9 +38,11 @@ _PER_CHANGE_OF_SHAPE = 0.35
 """The error of a life along the stored fronts, for each unit of that change."""
 _PER_OVERLOAD = 0.015
 """The error of a nonlinear K for each peak load by which the stored peak is exceeded."""
+_SAME_PATH = math.radians(2)
 
 _SHAPE = "the front would take quite another shape"
 _TIPS = "the tips would grow in quite other proportions"
+_PATH = "the crack would take quite another path"
 _CURVE = "K is not proportional to the load, and too little is stored of it at the new loads"
 _BUCKLED = "the plate buckled, and would do so at another crack length under the new loads"
 
@@ -74,6 +78,12 @@ class Estimate:
             self.added_errors.append((error, cause))
         elif self._change:
             self.added_errors.append((per_change * self._change, cause))
+        self._turned = 0.0
+        if may_turn(old) and load_scale(old, new) != 1:
+            self._turned = max(map(change_of_direction, run.history, self.as_run().history))
+            # On a crack that lies askew by an angle, K_I is lower by about its square. Twice that:
+            higher = self._with([(1 + 2 * self._turned**2) * K for K in self.K])
+            self.added_errors.append((_change_of_life(self._along, higher), _PATH))
 
     @cached_property
     def _fronts(self) -> "SolvedFronts":
@@ -177,6 +187,11 @@ class Estimate:
                 "The run is nonlinear, so its K is not proportional to the load. K at the new "
                 "loads is estimated from the stored levels, and buckling is not checked there. "
                 "Confirm the life with a new run."
+            )
+        if self._turned > _SAME_PATH:
+            yield (
+                f"The new loads would lead the crack up to {math.degrees(self._turned):.0f}° off "
+                "its stored path, which it keeps here. Confirm the life with a new run."
             )
         if self._change is None and not self._has_slopes:
             yield (
