@@ -134,8 +134,8 @@ class FrontSolver:
         """
         model = self.model(fronts, coefficients)
         domains = range(len(model.mesh.fronts[0].weights))
-        tips = range(len(fronts.tips))
-        integrals = [[Integral(model, Extensions(model, k, d)) for k in tips] for d in domains]
+        meshed = range(len(model.mesh.fronts))
+        integrals = [[Integral(model, Extensions(model, k, d)) for k in meshed] for d in domains]
 
         jumps: dict[State, Floats] = {}
 
@@ -149,7 +149,8 @@ class FrontSolver:
         self.disagreement = disagreement([each[0] for each in fits]) if fits else 0.0
         self.overlap = model.overlap(_weighted(jumps, states, weights[0]))
         splines = [np.hstack([fit.coefficients for fit in row]) for each in fits for row in each]
-        K = np.tensordot(weights, np.reshape(splines, (-1, len(integrals), 3, fronts.size)), 1)
+        by_state = np.reshape(splines, (-1, len(integrals), 3, fronts.whole.size))
+        K = fronts.k_of_tips(np.tensordot(weights, by_state, 1))
         return Kinking(self.case, fronts, coefficients, K[0, 0]).modes(K)
 
     def stable_k(self, fronts: Fronts, coefficients: Floats, levels: Sequence[float]) -> Floats:

@@ -46,7 +46,7 @@ class Extensions:
     def __init__(self, model: Model, front: int = 0, domain: int = 0) -> None:
         mesh, count = model.mesh, len(model.mesh.points)
         self.front, self.meshed = front, mesh.fronts[front]
-        self.shape = model.shape.tips[front]
+        self.shape = model.shape.whole.tips[front]
         meshed, weights = self.meshed, self.meshed.weights[domain]
 
         conforming = _conforming(mesh)
@@ -125,7 +125,8 @@ class Integral:
         self.lengths, self.swept = extensions.swept_area(points)
 
         meshed, axes = extensions.meshed, extensions.node_axes
-        coefficients = model.shape.split(model.coefficients)[extensions.front]
+        of_fronts = model.shape.whole.split(model.shape.to_whole(model.coefficients))
+        coefficients = of_fronts[extensions.front]
         normals = extensions.shape.normals(coefficients, extensions.node_s)
         ahead = np.einsum("na,nai->ni", normals, axes[:, ::2])
         self._distance = abs(

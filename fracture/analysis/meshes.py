@@ -99,12 +99,19 @@ def _panel(case: Case, fronts: Fronts, coefficients: Floats, density: Density) -
         half_length=y,
         thickness=plate.thickness,
         mirrors=tuple(axis for axis, plane in enumerate((planes.x, planes.y)) if plane),
-        tips=tuple(_tip(shape, own) for shape, own in fronts.each(coefficients)),
+        tips=_tips(fronts, coefficients),
         parts=(*patches, *stringers),
         bores=tuple(meshing.Bore(x=b.x, y=b.y, radius=b.radius) for b in bores(case)),
         marks=tuple(marks),
         radius=plate.radius or math.inf,
     )
+
+
+def _tips(fronts: Fronts, coefficients: Floats) -> tuple[meshing.Tip, ...]:
+    """The first of a surface crack's two has the whole front, and the other its own half."""
+    tips = [*fronts.whole.each(fronts.to_whole(coefficients))]
+    tips += [*fronts.each(coefficients)][len(tips) :]
+    return tuple(_tip(shape, own) for shape, own in tips)
 
 
 def _tip(shape: Shape, coefficients: Floats) -> meshing.Tip:

@@ -34,19 +34,17 @@ BEND_NUDGE = 1e-5
 
 
 class Response(NamedTuple):
-    """To one load state. Each mode of K is a spline on each front, of as many coefficients."""
+    """To one load state. Each mode of K is a spline at each tip, of as many coefficients."""
 
     fits: list[FittedK]
+    """One for each whole front"""
+    K: Floats
     slopes: Floats
     """dK / d coefficients, of all fronts"""
     load_slope: Floats | None
     """dK / d level"""
     bends: Floats
     """dK / d angle, for each of the bent fronts"""
-
-    @property
-    def K(self) -> Floats:
-        return np.hstack([fit.coefficients for fit in self.fits])
 
 
 class _Change(NamedTuple):
@@ -77,10 +75,12 @@ class _Advance:
     """The model with one front a little further on, in each of several ways."""
 
     def __init__(self, model: Model, density: Density, here: list[Integral], front: int) -> None:
-        extensions, self.own = here[front].extensions, model.shape.slices[front]
-        shape, coefficients = extensions.shape, model.coefficients[self.own]
+        fronts, extensions = model.shape, here[front].extensions
+        shape, own = extensions.shape, fronts.whole.slices[front]
+        coefficients = fronts.to_whole(model.coefficients)[own]
+        self._to_own = fronts.to_whole(np.eye(fronts.size)).T[own]
         self._nudge = 1e-5 * min(shape.length(coefficients), shape.depth(coefficients))
-        units = np.eye(model.shape.size)[self.own]
+        units = np.eye(fronts.whole.size)[own, fronts.in_whole]
 
         # Each coefficient moves only the nodes of the J domain, which is cheap.
         self._region = region = Region(model.mesh.blocks, extensions.cells, len(model.mesh.points))
@@ -115,12 +115,12 @@ class _Advance:
             yield self._ahead.change(load, u, residual)
 
     def slopes(self, rises: Floats) -> Floats:
-        """dK / d its own coefficients, from the rise of K in each of its changes."""
+        """Its part of dK / d coefficients, from the rise of K in each of its changes."""
         slopes = np.moveaxis(rises[: len(self._nudged)], 0, -1) / self._nudge
         if self._ahead is not None:
             missed = rises[-1] - slopes @ self._stride
             slopes += missed[..., None] * self._area / (self._area @ self._stride)
-        return slopes
+        return np.asarray(slopes @ self._to_own)
 
 
 class Slopes:
@@ -144,15 +144,16 @@ class Slopes:
     def k_alone(self, load: LoadState, u: Floats) -> Response:
         """With no derivatives, which needs no factors."""
         fits = [fit_k(each, each.continuum(load), u) for each in self._here]
-        size = self._model.shape.size
-        return Response(fits, np.zeros((3, size, size)), None, np.zeros((len(self._bent), 3, size)))
+        K = self._model.shape.k_of_tips(np.hstack([fit.coefficients for fit in fits]))
+        slopes, bends = np.zeros((*K.shape, K.shape[1])), np.zeros((len(self._bent), *K.shape))
+        return Response(fits, K, slopes, None, bends)
 
     def response(self, load: LoadState, u: Floats, higher: LoadState) -> Response:
         """For a solution whose tangent the solver has factored.
 
         `higher` is the same load, LOAD_NUDGE further up.
         """
-        fits, slopes, *_ = self.k_alone(load, u)
+        fits, K, slopes, *_ = self.k_alone(load, u)
         residual = Continuum(self._model.structure, load).imbalance(u)
         raised = Continuum(self._model.structure, higher).imbalance(u) - residual
         # One front at a time, which bounds the memory. The other changes go with the first.
@@ -160,12 +161,12 @@ class Slopes:
         changes = [_Change(raised, self._here, higher)]
         changes += [each.change(load, u, residual) for each in self._bent]
         rises = self._rises(fits, u, [*changes, *first.changes(load, u, residual)])
-        slopes[..., first.own] = first.slopes(rises[len(changes) :])
+        slopes += first.slopes(rises[len(changes) :])
         by_load, by_bends = rises[0] / LOAD_NUDGE, rises[1 : len(changes)] / BEND_NUDGE
         for advance in others:
             changes = list(advance.changes(load, u, residual))
-            slopes[..., advance.own] = advance.slopes(self._rises(fits, u, changes))
-        return Response(fits, slopes, by_load, by_bends)
+            slopes += advance.slopes(self._rises(fits, u, changes))
+        return Response(fits, K, slopes, by_load, by_bends)
 
     def _rises(self, fits: list[FittedK], u: Floats, changes: list[_Change]) -> Floats:
         """Of K at all fronts, once each change is back in equilibrium: (changes, modes, size)."""
@@ -177,4 +178,5 @@ class Slopes:
                 [Readings.of(i, i.continuum(change.load), field) for i in change.integrals]
             )
         by_front = zip(fits, self._here, zip(*readings), strict=True)
-        return np.dstack([changes_of_k(fit, i.extensions.basis, own) for fit, i, own in by_front])
+        rises = [changes_of_k(fit, i.extensions.basis, own) for fit, i, own in by_front]
+        return self._model.shape.k_of_tips(np.dstack(rises))

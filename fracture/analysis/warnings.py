@@ -104,7 +104,9 @@ def for_start(case: Case, fronts: Fronts, coefficients: Floats) -> list[str]:
 
 
 def _for_fit(case: Case, shape: Shape, coefficients: Floats, points: Floats) -> list[str]:
-    curve = shape.whole(shape.curve(coefficients, np.linspace(0, 1, 4001)), np.zeros(4001))[0]
+    curve, site = shape.curve(coefficients, np.linspace(0, 1, 4001)), shape.site
+    if site.is_half:  # the points beyond its origin are its other half's
+        points = points[points[:, 0] > site.origin - 1e-9]
     miss = max(np.linalg.norm(curve - point, axis=1).min() for point in points)
     if miss <= 0.02 * shape.depth(coefficients):
         return []

@@ -34,8 +34,8 @@ class Shape(ABC):
 
     def __init__(self, site: Site, size: int) -> None:
         self.site, self.size = site, size
-        spans = np.linspace(0.0, 1.0, size - 2) ** self.knot_grading
-        self.spline = BSpline(np.r_[[0.0] * 3, spans, [1.0] * 3], np.eye(size), 3)
+        self.spline = BSpline(self.knots(), np.eye(size), 3)
+        spans = np.unique(self.knots())
 
         points, weights = np.polynomial.legendre.leggauss(5)
         widths = np.diff(spans)[:, None]
@@ -48,6 +48,10 @@ class Shape(ABC):
         self._base_slope = share * (self.base(s + step) - self.base(s - step)) / (2 * step)
         self._mode_slopes = share[..., None] * (self.modes(s + step) - self.modes(s - step))
         self._mode_slopes /= 2 * step
+
+    def knots(self) -> Floats:
+        """Of the splines, with each end four times."""
+        return np.pad(np.linspace(0.0, 1.0, self.size - 2) ** self.knot_grading, 3, "edge")
 
     @abstractmethod
     def base(self, s: Floats) -> Floats:
@@ -99,10 +103,6 @@ class Shape(ABC):
     def successor(self, coefficients: Floats) -> tuple["Shape", Floats]:
         """The shape and front that the crack goes on with after breakthrough."""
         return self, coefficients
-
-    def whole(self, points: Floats, values: Floats) -> tuple[Floats, Floats]:
-        """Complete points (x, z) and values (..., points) to the whole front."""
-        return points, values
 
     def curve(self, coefficients: Floats, s: Floats) -> Floats:
         return self.base(s) + self.modes(s) @ coefficients

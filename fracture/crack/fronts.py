@@ -8,15 +8,21 @@ from typing import Any
 import numpy as np
 from scipy.linalg import block_diag
 
-from fracture.core.arrays import Floats
+from fracture.core.arrays import Floats, Ints
 from fracture.crack.base import Shape
+from fracture.crack.modes import SLIDING, TEARING
+from fracture.crack.part_through import PartThroughCrack
 from fracture.crack.plan_path import PlanPath
+from fracture.crack.surface import SurfaceCrack
 
 
 class Fronts:
     """A shape for each modelled tip. Their coefficients follow one another in one vector.
 
     So do the coefficients of K, and values at the quadrature points or the reported points.
+
+    The two halves of a surface crack are two tips, but one front of `whole`, which is what is
+    meshed, solved and moved. They keep the same depth at their joint, and break through together.
     """
 
     def __init__(self, tips: Iterable[Shape]) -> None:
@@ -26,6 +32,58 @@ class Fronts:
         """Where each tip's coefficients lie in the vector"""
         self.name = "+".join(tip.name for tip in self.tips)
         self._point_slices = _slices(len(tip.basis) for tip in self.tips)
+
+    @cached_property
+    def _surface(self) -> SurfaceCrack | None:
+        """If the tips are its two halves. A surface crack is its case's only crack."""
+        first, *others = self.tips
+        if others and isinstance(first, PartThroughCrack) and first.site.is_half:
+            return SurfaceCrack(first)
+        return None
+
+    @property
+    def whole(self) -> "Fronts":
+        """With a shape for each unbroken front."""
+        return self._as_one if self._surface else self
+
+    @cached_property
+    def _as_one(self) -> "Fronts":
+        assert self._surface is not None
+        return Fronts([self._surface])
+
+    @cached_property
+    def in_whole(self) -> Ints:
+        """Where each coefficient lies in the vector of `whole`."""
+        return self._surface.of_halves.ravel() if self._surface else np.arange(self.size)
+
+    def to_whole(self, coefficients: Floats) -> Floats:
+        """The coefficients of `whole`, along the last axis. One that tips share is their mean."""
+        shares = np.eye(self.whole.size)[self.in_whole]
+        return np.asarray(coefficients @ (shares / shares.sum(axis=0)))
+
+    def k_of_tips(self, K: Floats) -> Floats:
+        """From K_I, K_II and K_III on `whole`: (..., 3, size).
+
+        A second half's axis 2 is the opposite of the first's, which reverses its K_II.
+        """
+        K = K[..., self.in_whole]
+        if self._surface:
+            K[..., 1, self.slices[1]] *= -1
+        return K
+
+    def listed(self, coefficients: Floats, K: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """Each tip's reported points (xi, z), and its K there: (..., modes, points).
+
+        A surface crack's go on to the end of its other half, which may be a mirror image.
+        """
+        own = [(t.points(c), its @ t.reported_basis.T) for t, c, its in self.each(coefficients, K)]
+        for tip, (points, values), (far, beyond) in zip(self.tips, own, own[::-1], strict=True):
+            if tip.site.is_half and not tip.through:
+                far = far[-2::-1] * [-1, 1]  # the two halves' origins are opposite, too
+                beyond = beyond[..., -2::-1].copy()
+                beyond[..., TEARING if tip.site.mirrored else SLIDING, :] *= -1
+                points, values = np.vstack([points, far]), np.append(values, beyond + 0.0, axis=-1)
+            yield points, values
 
     @property
     def paths(self) -> tuple[PlanPath, ...]:
@@ -102,24 +160,31 @@ class Fronts:
 
     def self_similar_direction(self, coefficients: Floats) -> Floats:
         """A change of about 1 mm at each tip that keeps its form."""
-        return np.concatenate([tip.self_similar_direction(c) for tip, c in self.each(coefficients)])
+        each = self.whole.each(self.to_whole(coefficients))
+        return np.concatenate([tip.self_similar_direction(c) for tip, c in each])[self.in_whole]
 
     def velocity(self, coefficients: Floats, advance: Floats) -> tuple[Floats, Floats]:
         """The coefficients' change for an advance at each point, and each tip's mean advance."""
         parts = zip(self.each(coefficients), self.split_points(advance), strict=True)
         changes, means = zip(*(tip.velocity(own, moved) for (tip, own), moved in parts))
-        return np.concatenate(changes), np.array(means)
+        if self._surface is None:
+            return np.concatenate(changes), np.array(means)
+        first, second = self.split_points(advance)
+        change, _ = self._surface.velocity(self.to_whole(coefficients), np.r_[first, second[::-1]])
+        return change[self.in_whole], np.array(means)
 
     def before_breakthrough(self, coefficients: Floats) -> Floats:
         """For each tip, a margin that is positive until it breaks through."""
-        return np.array([tip.before_breakthrough(own) for tip, own in self.each(coefficients)])
+        margins = np.array([tip.before_breakthrough(own) for tip, own in self.each(coefficients)])
+        return np.full(2, margins.min()) if self._surface else margins
 
     def successor(self, coefficients: Floats, which: int | None = None) -> tuple["Fronts", Floats]:
         """The fronts after one tip has broken through; by default, the one nearest to it."""
         parts = list(self.each(coefficients))
         which = int(self.before_breakthrough(coefficients).argmin()) if which is None else which
-        tip, own = parts[which]
-        parts[which] = tip.successor(own)
+        for k in (0, 1) if self._surface else (which,):
+            tip, own = parts[k]
+            parts[k] = tip.successor(own)
         return joined(parts)
 
     def spread(self, values: Floats) -> Floats:

@@ -21,7 +21,7 @@ class PartThroughCrack(Shape):
         x - origin = (c + w) cos(phi)        depth = (a + w) sin(phi)
 
     The coefficients are c, those of w, and a. One end slides on the face; the other on a plane of
-    symmetry, the plate's edge or the hole's bore.
+    symmetry, the plate's edge, the hole's bore, or the joint with a surface crack's other half.
     """
 
     name = "part-through"
@@ -86,11 +86,3 @@ class PartThroughCrack(Shape):
         fitted = through.fit(np.column_stack([stretched, z]))
         # The fit must not take the leading point back.
         return through, fitted + max(0.0, self.length(coefficients) - through.length(fitted))
-
-    def whole(self, points: Floats, values: Floats) -> tuple[Floats, Floats]:
-        if not self.site.mirrored or self.site.hole_radius:
-            return points, values
-        return (
-            np.vstack([points, points[-2::-1] * [-1, 1]]),
-            np.concatenate([values, values[..., -2::-1]], axis=-1),
-        )

@@ -9,7 +9,6 @@ import numpy as np
 from fracture.case import Case
 from fracture.case.panel import crack_key, crack_tips, symmetry, to_edge
 from fracture.core.arrays import Floats
-from fracture.core.errors import InputError
 from fracture.crack.plan_path import PlanPath, as_pairs
 
 
@@ -31,6 +30,8 @@ class Site:
     thickness: float
     hole_radius: float
     """Of its crack's own hole"""
+    is_half: bool
+    """Whether its crack starts as a surface crack, whose two tips are the ends of one front"""
     mirrored: bool
     """Whether x = 0 is a plane of symmetry"""
     mirror_of: int | None
@@ -90,6 +91,7 @@ def all_sites(case: Case, paths: Sequence[PlanPath] | None = None) -> tuple[Site
             path=PlanPath(tip.origin, tip.heading),
             thickness=case.plate.thickness,
             hole_radius=case.all_cracks[tip.crack].radius or 0.0,
+            is_half=case.all_cracks[tip.crack].type == "surface",
             mirrored=mirrored,
             mirror_of=twin if is_image else None,
             corner=complex(case.plate.width, case.plate.length) / 2,
@@ -115,7 +117,6 @@ def stored_paths(sites: Sequence[Site], knots: Sequence[object] | None) -> list[
 
 def modelled_sites(case: Case) -> tuple[Site, ...]:
     """Those of the tips in the model: where x = 0 is a plane of symmetry, only on its +x side."""
-    check_modelled(case)
     return tuple(site for site in all_sites(case) if site.mirror_of is None)
 
 
@@ -135,33 +136,6 @@ def tip_name(case: Case, index: int) -> str:
 def at_tip(case: Case, index: int) -> str:
     """Words to follow a length or a front, such as " at tip 1 (towards -x)", if tips differ."""
     return f" at {tip_name(case, index)}" if tips_differ(case) else ""
-
-
-def check_modelled(case: Case) -> None:
-    """Refuse a surface crack whose two halves would differ."""
-    if case.crack.type != "surface" or symmetry(case).x:
-        return
-    centred = case.crack.model_copy(update={"x": 0.0})
-    plain: dict[str, object] = {"crack": centred, "patch": None, "holes": (), "stringers": ()}
-    plain["load"] = case.load.model_copy(update={"shear_stress": 0.0})
-    parts = {
-        "crack": f"crack.x = {case.crack.x:g} mm",
-        "patch": "the patch (its offset, angle or outline)",
-        "holes": "the holes or their pins",
-        "stringers": "the stringers",
-        "load": "load.shear_stress",
-    }
-    causes = [
-        cause
-        for key, cause in parts.items()
-        if not symmetry(case.model_copy(update=plain | {key: getattr(case, key)})).x
-    ]
-    raise InputError(
-        'crack.type = "surface": this crack is one front from face to face, which is modelled only '
-        "where x = 0 is a plane of symmetry. Here the symmetry is broken by "
-        f"{' and by '.join(causes)}. Make the case symmetric about x = 0, or use a through crack "
-        '(crack.type = "centre").'
-    )
 
 
 def is_eccentric(case: Case) -> bool:

@@ -2,13 +2,11 @@
 
 from fracture.case import Case, Growth
 from fracture.case.checks import check_stops
-from fracture.crack.site import check_modelled
 from fracture.growth.rate import GrowthRate
 
 
 def check_growth(case: Case) -> Growth:
     """Return the case's [growth], or refuse a case whose crack cannot be grown to its stops."""
     growth = check_stops(case)
-    check_modelled(case)
     GrowthRate.of(case)
     return growth

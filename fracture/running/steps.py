@@ -23,8 +23,9 @@ def step_of(
 ) -> Step:
     """K is (levels, modes, size)."""
     tips = []
-    for shape, own, its_K in fronts.each(coefficients, K):
-        points, modes = shape.whole(shape.points(own), its_K @ shape.reported_basis.T)
+    for (shape, own), (points, modes) in zip(
+        fronts.each(coefficients), fronts.listed(coefficients, K), strict=True
+    ):
         front = shape.site.placed(points)
         tips.append(tip_with(case, shape.site, shape.length(own), shape.depth(own), front, modes))
     return step_with(cycles, levels, with_images(all_sites(case), tips))

@@ -92,7 +92,7 @@ class Front:
     """A crack front: curve(s) gives points (x, z) for s from 0 to 1.
 
     A through front runs from z = 0 to z = thickness. A part-through one runs from a face to the
-    line x = crack_origin.
+    line x = crack_origin; or else across x = 0, at s = 1/2, and back to its face.
     """
 
     curve: Callable[[Floats], Floats]

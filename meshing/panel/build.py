@@ -72,6 +72,7 @@ def cracked_panel(panel: Panel, density: Density, like: Mesh | None = None) -> M
     fronts = tuple(
         inlays[tip.tip].front(stack, hanging, flat) if tip.inlay else _front(scaffold, k)
         for k, tip in enumerate(layout.tips)
+        if tip.has_front
     )
     sets = dict.fromkeys(["plate", "adhesive", "patch", *stack.names.tolist()])
     parts = (bricks, stack.wedges, names, flat)
@@ -122,7 +123,9 @@ def _points(scaffold: _Scaffold, panel: Panel, fronts: tuple[MeshedFront, ...]) 
     node, level = stack.plan_node, stack.level
     points = scaffold.flat.copy()
     of_stack = points[: len(node)]
-    for k, (placed, tip, front) in enumerate(zip(layout.tips, panel.tips, fronts, strict=True)):
+    with_fronts = [k for k, placed in enumerate(layout.tips) if placed.has_front]
+    for k, front in zip(with_fronts, fronts, strict=True):
+        placed, tip = layout.tips[k], panel.tips[k]
         if placed.inlay:
             moves = (front.weights[0] * front.mobility)[:, None] * _advance(
                 placed.tip, tip, front.s

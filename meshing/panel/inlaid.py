@@ -98,11 +98,11 @@ class Bricks:
 
     def sides(self) -> Iterator[tuple[Floats, Ints]]:
         """The two ends in the plan, and the faces, of each side that meets the plan's metal."""
-        flags = (self.eta == 1, self.xi == self.xi.max(), self.eta == -1)
+        flags = (self.eta == 1, self.xi == self.xi.max(), self.eta == -1, self.xi == self.xi.min())
         faces = self.cells[:, _FACES].reshape(-1, 8)
-        for k, flagged in enumerate(flags):
-            if flagged.any() and not (k == 1 and self.inlay.at_edge):
-                yield self.inlay.corners[k : k + 2], self.first + faces[flagged[faces].all(axis=1)]
+        for ends, tied, flagged in zip(self.inlay.sides, self.inlay.ties, flags, strict=True):
+            if tied and flagged.any():
+                yield ends, self.first + faces[flagged[faces].all(axis=1)]
 
     def without_quarter_points(self, count: int) -> csr_array:
         """Each node's value; for a quarter point, that half way along its edge, at sqrt(1/2)."""
@@ -125,6 +125,8 @@ class Bricks:
         tip, layout = self.inlay.tip, self._layout
         own, face = self.first + np.arange(len(self.xi)), float(tip.face == TOP)
         weights, s = np.zeros((len(self._weights), len(flat))), np.zeros(len(flat))
+        if self.inlay.back:  # a bonded part follows the nearer end
+            s[tip.direction * (flat[:, 0] - tip.x) < 0] = 1.0
         weights[:, own], s[own] = self._weights, self._nodes["s"]
         outside = np.flatnonzero(stack.levels.s[stack.level] == face)
         in_bond = outside[stack.level[outside] == face * stack.levels.plate]
@@ -135,10 +137,12 @@ class Bricks:
 
         mobility = np.ones(len(near))
         if not (edges := layout.edges_on(tip.face)).is_empty:
-            at_tip = float(clearance(tip.at(tip.face_length), edges))
-            reach = 0.7 * min(at_tip, self.inlay.section.domain_radius)
-            held = np.clip(1 - clearance(flat[near, :2], edges) / reach, 0, 1)
-            mobility -= held * (s[near] == 0)
+            ends = (each.tip for each in layout.tips if each.inlay is self.inlay)
+            for its_s, end in enumerate(ends):
+                at_tip = float(clearance(end.at(end.face_length), edges))
+                reach = 0.7 * min(at_tip, self.inlay.section.domain_radius)
+                held = np.clip(1 - clearance(flat[near, :2], edges) / reach, 0, 1)
+                mobility -= held * (s[near] == its_s)
         faces = [False] if 1 in layout.panel.mirrors else [False, True][:: int(tip.direction)]
         ring = -opening_ring(layout.density)
         return MeshedFront(

@@ -6,6 +6,8 @@ plane of symmetry or the bore of the crack's own hole, and ends on a line along 
 
     point = (1 - xi / length) start(eta) + xi / length (length, eta height)
 
+The box of a front with two ends on its face goes on behind the origin, to a negative xi.
+
 The box reaches about a thickness beyond the crack, from where the plan's rows can carry the field.
 """
 
@@ -37,11 +39,13 @@ class Inlay:
     radius: float
     """Of the crack's own hole, or 0"""
     length: float
+    back: float
+    """How far it reaches behind the origin"""
     height: float
     start: float
     """The arc from the crack to the box's side, at xi = 0"""
-    at_edge: bool
-    """Whether it ends on the plate's edge"""
+    ties: tuple[bool, bool, bool, bool]
+    """Whether each side, from each of `corners` to the next, meets the plan's metal"""
     density: Density
 
     def placed(self, xi: Floats, eta: Floats) -> Floats:
@@ -60,7 +64,7 @@ class Inlay:
             eta += np.sign(across - (1 - share) * y - share * eta * self.height) / 2 ** (
                 halving + 1
             )
-        return np.column_stack([self.length * share.clip(0, 1), eta])
+        return np.column_stack([(self.length * share).clip(-self.back, self.length), eta])
 
     def _start(self, eta: Floats) -> tuple[Floats, Floats]:
         arc, r = eta * self.start, self.radius
@@ -81,50 +85,71 @@ class Inlay:
     @cached_property
     def corners(self) -> Floats:
         """From the start of the side towards +y, round to that of the side towards -y."""
-        return self.placed(np.array([0, 1, 1, 0]) * self.length, np.array([1.0, 1.0, -1.0, -1.0]))
+        xi = np.array([-self.back, self.length, self.length, -self.back])
+        return self.placed(xi, np.array([1.0, 1.0, -1.0, -1.0]))
+
+    @property
+    def sides(self) -> Floats:
+        """(4, 2, 2): the two ends of each."""
+        return np.stack([self.corners, np.roll(self.corners, -1, axis=0)], axis=1)
+
+    def length_beyond(self, tip: Tip) -> float:
+        """From the origin to the end that a tip of its crack faces."""
+        return self.length if tip is self.tip else self.back
 
     @property
     def rim(self) -> shapely.Geometry:
         """The sides that meet the plan's metal."""
-        lines = np.split(self.corners, 2) if self.at_edge else [self.corners]
-        return shapely.MultiLineString(lines)
+        return shapely.line_merge(shapely.multilinestrings(self.sides[list(self.ties)]))
 
     @cached_property
     def outline(self) -> shapely.Polygon:
-        start = self.placed(np.zeros(241), np.linspace(-1, 1, 241))
+        start = self.placed(np.full(241, -self.back), np.linspace(-1, 1, 241))
         return shapely.Polygon(np.vstack([start, self.corners[1:3]]))
 
 
-def inlay_for(tip: Tip, panel: Panel, density: Density) -> Inlay:
+def inlays_for(panel: Panel, density: Density) -> dict[Tip, Inlay]:
+    """That of each part-through tip. The two ends of one front have the same."""
+    inlays: dict[Tip, Inlay] = {}
+    for tip in panel.tips:
+        if tip.flaw:
+            shared = (inlay for inlay in inlays.values() if inlay.back)
+            inlays[tip] = next(shared, None) or _inlay_for(tip, panel, density)
+    return inlays
+
+
+def _inlay_for(tip: Tip, panel: Panel, density: Density) -> Inlay:
     assert tip.flaw is not None
     flaw, t = tip.flaw, panel.thickness
-    xi, z = flaw(np.linspace(0.0, 1.0, 21)).T
-    reach, depth = xi.max(), abs(z[-1] - z[0])
+    sides = (1, -1) if np.ptp(flaw(np.array([0.0, 1.0]))[:, 1]) == 0 else (1,)
+    xi, z = flaw(np.linspace(0.0, 1.0, 20 * len(sides) + 1)).T
+    depth = abs(z[20] - z[0])  # at the origin
     radius = next((bore.radius for bore in panel.bores if tip.starts_on(bore)), 0.0)
-    crack = shapely.LineString([tip.at(0.0), tip.at(reach)])
+    crack = shapely.LineString(tip.at([xi.min(), xi.max()]))
     gaps = (
         crack.distance(shapely.Point(bore.x, bore.y)) - bore.radius
         for bore in panel.bores
         if not tip.starts_on(bore)
     )
-    free, to_edge = (
-        _TO_A_HOLE * min(gaps, default=math.inf),
-        panel.half_width - tip.direction * tip.x,
-    )
-    if not min(free, to_edge - reach) > 1e-4 * min(t, reach):
-        raise MeshError(f"the front at x = {tip.at(reach)[0]:.4g} mm touches an edge")
+    free = _TO_A_HOLE * min(gaps, default=math.inf)
 
-    margin = min(margin_of_rings(depth, reach, t), free / 1.25)
-    at_edge = bool(to_edge - reach < 1.25 * margin)
-    length = to_edge if at_edge else reach + margin
+    def end(side: int) -> tuple[float, bool]:
+        """The box's length to one side, and whether it ends short of the plate's edge."""
+        reach, to_edge = (side * xi).max(), panel.half_width - side * tip.direction * tip.x
+        if not min(free, to_edge - reach) > 1e-4 * min(t, reach):
+            raise MeshError(f"the front at x = {tip.at(side * reach)[0]:.4g} mm touches an edge")
+        margin = min(margin_of_rings(depth, reach, t), free / 1.25)
+        return (to_edge, False) if to_edge - reach < 1.25 * margin else (reach + margin, True)
+
+    (length, tied_ahead), (back, tied_behind) = end(1), end(-1) if -1 in sides else (0.0, False)
     marks = [abs(y - tip.y) for _, y in panel.marks] + [panel.half_length - abs(tip.y)]
-    height = start = min(max(t, 0.25 * reach), free, 0.8 * min(marks))
+    height = start = min(max(t, 0.25 * abs(xi).max()), free, 0.8 * min(marks))
     if radius:  # to a point of the bore as it is drawn, unless the crack is tiny beside it
         degrees = min(math.degrees(height / radius), _WIDEST)
         start = radius * math.radians(math.floor(2 * degrees) / 2 or degrees)
 
     body = Body(
-        x_min=0.0,
+        x_min=0.0 - back,
         x_max=radius + length,
         half_length=height,
         thickness=t,
@@ -137,8 +162,9 @@ def inlay_for(tip: Tip, panel: Panel, density: Density) -> Inlay:
         section=part_through_section(body, front, density),
         radius=radius,
         length=length,
+        back=back,
         height=height,
         start=start,
-        at_edge=at_edge,
+        ties=(True, tied_ahead, True, tied_behind),
         density=density,
     )

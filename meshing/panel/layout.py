@@ -42,7 +42,7 @@ class Layout:
     def __init__(self, panel: Panel, density: Density) -> None:
         self.panel, self.density = panel, density
         self.tips = placed_tips(panel, density)
-        self.inlays = [tip.inlay for tip in self.tips if tip.inlay]
+        self.inlays = [*dict.fromkeys(tip.inlay for tip in self.tips if tip.inlay)]
         self.tolerance = 0.1 * _GAP * min(tip.size for tip in self.tips)
         """Lines that are closer together than this become one."""
         self.growth = 0.62 * math.log(density.ratio)
@@ -80,7 +80,7 @@ class Layout:
         # A bond hangs on each half of an inlay by itself, so no cell may lie across the two.
         for tip in self.tips:
             if tip.inlay:
-                ahead = np.array([tip.point, tip.tip.at(tip.inlay.length)])
+                ahead = np.array([tip.point, tip.tip.at(tip.inlay.length_beyond(tip.tip))])
                 flanks.append(Line(shapely.LineString(ahead), ahead))
         return [rim, *self.bores, *rims, *flanks, *self.outlines.values(), *guides]
 

@@ -105,7 +105,10 @@ class Tip:
     length: Callable[[Floats], Floats]
     """The crack's length at each height z / t. For a part-through crack, that on its face."""
     flaw: Callable[[Floats], Floats] | None = None
-    """A part-through crack's front: points (length, z), from its face at s = 0 to length 0."""
+    """A part-through crack's front: points (length, z), from its face at s = 0 to length 0.
+
+    Or it passes length 0 at s = 1/2 and returns to its face, where the next tip is its other end.
+    """
 
     @cached_property
     def face(self) -> int:

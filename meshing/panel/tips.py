@@ -22,7 +22,7 @@ import numpy as np
 import shapely
 
 from meshing.geometry import Density, Floats, MeshError, Places, as_places, as_points
-from meshing.panel.inlay import Inlay, inlay_for
+from meshing.panel.inlay import Inlay, inlays_for
 from meshing.panel.parts import BOTTOM, TOP, Panel, Tip
 
 _HEIGHTS = np.linspace(0.0, 1.0, 21)
@@ -51,6 +51,11 @@ class PlacedTip:
     obstacles: shapely.Geometry
     inlay: Inlay | None
     """That of a part-through crack. Only bonded parts then have the plan's cells at the tip."""
+
+    @property
+    def has_front(self) -> bool:
+        """False if it is the far end of another tip's."""
+        return self.inlay is None or self.inlay.tip is self.tip
 
     @cached_property
     def point(self) -> Floats:
@@ -108,10 +113,10 @@ def placed_tips(panel: Panel, density: Density) -> list[PlacedTip]:
     ends = (high,) if 1 in panel.mirrors else (low, high)
     walls += [shapely.LineString([(left, y), (right, y)]) for y in ends]
     walls += [shapely.Point(b.x, b.y).buffer(b.radius * (1 + 1e-4), 64) for b in panel.bores]
-    inlays = {tip: inlay_for(tip, panel, density) for tip in panel.tips if tip.flaw}
+    inlays = inlays_for(panel, density)
     placed = []
     for tip in panel.tips:
-        boxes = [inlay.rim if of is tip else inlay.outline for of, inlay in inlays.items()]
+        boxes = [box.rim if box is inlays.get(tip) else box.outline for box in inlays.values()]
         placed.append(_placed(tip, panel, density, walls + boxes, inlays.get(tip)))
     return placed
 

@@ -56,11 +56,7 @@ class SolvedFronts:
         weights, added = level_weights(run.case, self._levels, self._loads, curve), []
         for here in self._states:
             more = self._k(here.solved, curve) - np.tensordot(weights, here.solved.K, 1)
-            whole = (
-                tip.whole(tip.points(own), K @ tip.reported_basis.T)[1]
-                for tip, own, K in here.fronts.each(here.coefficients, more)
-            )
-            added.append(np.dstack(list(whole)))
+            added.append(np.dstack([K for _, K in here.fronts.listed(here.coefficients, more)]))
         places, found = CrackPath(run).solved, []
         for k, step in enumerate(run.history):
             number, share = divmod(float(np.interp(k, places, range(len(places)))), 1)
