@@ -116,6 +116,14 @@ def enlarged(case: Case, cracks: Cracks, a: float) -> Cracks | None:
         return None
     if layout.has_neighbours and link_up_margins(layout, lengths, 0 * lengths).min() < 0:
         return None
+    if fronts.whole is not fronts:  # a surface crack's halves are scaled alike
+        to_length = a / fronts.length(coefficients)
+        to_far_face = BREAKTHROUGH * case.plate.thickness / fronts.depth(coefficients)
+        coefficients = coefficients * min(to_length, to_far_face)
+        if to_far_face < to_length:
+            fronts, coefficients = fronts.successor(coefficients)
+        else:
+            lengths = fronts.lengths(coefficients)
     tips = zip(fronts.each(coefficients), lengths, strict=True)
     fronts, coefficients = joined(_lengthened(tip, own, to) for (tip, own), to in tips)
     step = step_of(case, fronts, (1.0,), 0.0, coefficients, np.zeros((1, len(MODES), fronts.size)))

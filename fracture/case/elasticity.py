@@ -72,7 +72,7 @@ def patch_rows(case: Case, least: int, most: int, grading: float) -> tuple[Patch
     A patch of one material has `least` rows, which end at (k / least) ** grading. A lay-up has a
     row for each group of like plies if `most` allows; if not, see `stacking.rows_of`.
     """
-    rows = _rows(_patch(case), is_paired(case), least, max(least, most), grading)
+    rows = _rows(_patch(case), is_balanced(case), least, max(least, most), grading)
     return tuple(
         PatchRow(top=top, stiffness=stiffness.copy(), expansion=expansion.copy())
         for top, (stiffness, expansion) in rows
@@ -134,21 +134,16 @@ def ply_angles(case: Case) -> tuple[float, ...]:
 
 
 def is_balanced(case: Case) -> bool:
-    """Return whether the stack as a whole is orthotropic in the patch's own axes."""
-    return _is_orthotropic(_laminate(_patch(case)))
+    """Return whether the stack as a whole is orthotropic in the patch's own axes.
 
-
-def is_paired(case: Case) -> bool:
-    """Return whether each ply is modelled as its ±θ pair, which drops its coupling.
-
-    A balanced lay-up loses little by that. A surface crack can be modelled only with its symmetry.
+    Each ply is then modelled as its ±θ pair. That drops its coupling, and loses little.
     """
-    return is_balanced(case) or case.crack.type == "surface"
+    return _is_orthotropic(_laminate(_patch(case)))
 
 
 def keeps_symmetry(case: Case) -> bool:
     """Return whether each ply, as it is modelled, is its own mirror image in x and in y."""
-    return all(map(_is_orthotropic, ply_kinds(_patch(case), paired=is_paired(case))[0]))
+    return all(map(_is_orthotropic, ply_kinds(_patch(case), paired=is_balanced(case))[0]))
 
 
 def strain_to_ply(angle: float) -> Floats:

@@ -177,7 +177,7 @@ def is_coupon(case: Case) -> bool:
         return True
     if patch.shape != "rectangle" or patch.angle or patch.side_taper or patch.offset_y:
         return False
-    return not (patch.offset and crack.mirrored) and elasticity.is_paired(case)
+    return not (patch.offset and crack.mirrored) and elasticity.is_balanced(case)
 
 
 def _bearing_stress(case: Case, crack: Crack) -> float:

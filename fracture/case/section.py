@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def dropped_coupling(case: Case) -> float:
     """Return the coupling that is lost by pairing the plies, over the repair's stiffness."""
     return _misfit(
-        _of_plies(case, paired=elasticity.is_paired(case)), _of_plies(case, paired=False)
+        _of_plies(case, paired=elasticity.is_balanced(case)), _of_plies(case, paired=False)
     )
 
 
@@ -26,7 +26,7 @@ def rows_misfit(case: Case, rows: Sequence[PatchRow]) -> float:
     """Return the relative error in the repair's stiffness that comes of merging plies into rows."""
     tops = np.array([row.top for row in rows])
     merged = _repair(case, tops, [row.stiffness for row in rows])
-    return _misfit(merged, _of_plies(case, paired=elasticity.is_paired(case)))
+    return _misfit(merged, _of_plies(case, paired=elasticity.is_balanced(case)))
 
 
 def _misfit(model: Floats, true: Floats) -> float:

@@ -148,13 +148,7 @@ def _plies(case: Case, patch: Patch) -> Iterator[str]:
                 f"{kept:.0%} of its modulus along the load. Its stiffness ratio, "
                 f"{case.stiffness_ratio:.3g}, is that along its own length."
             )
-    if elasticity.is_paired(case) and not elasticity.is_balanced(case):
-        yield (
-            f'patch.layup = "{(patch.layup or "")[:70]}" is not balanced. Its coupling of '
-            f"stretching and shear, {section.dropped_coupling(case):.0%} of the repair's "
-            "stiffness, is left out, since a surface crack is modelled only with its symmetry."
-        )
-    elif patch.layup:
+    if patch.layup:
         # Along the patch's own axes, a load feels the coupling only through the twist it causes.
         coupling = section.dropped_coupling(case)
         effect = coupling**2 + coupling * abs(math.sin(math.radians(2 * patch.angle)))

@@ -20,6 +20,9 @@ from fracture.crack.through import ThroughCrack
 Points = ArrayLike | Sequence[ArrayLike]
 """Points [x, y, z] from one end of a front to the other, or such a front for each tip."""
 
+_SAME_DEPTH = 0.01
+"""In mm, of two points that a user gives"""
+
 
 def fronts_named(name: str, case: Case, size: int) -> Fronts:
     """The fronts with this `name` and `size`."""
@@ -46,6 +49,9 @@ def front_through(
     layout = Layout(case, paths)
     given = zip(layout.modelled, own_points(case, front, paths), strict=True)
     fronts, coefficients = joined(_tip_through(case, *each, size) for each in given)
+    if case.crack.type == "surface":
+        _check_halves_meet(fronts, coefficients)
+        coefficients = fronts.to_whole(coefficients)[fronts.in_whole]
     for tip, crosses in zip(fronts.tips, layout.crosses(fronts.lengths(coefficients))):
         if crosses:
             raise InputError(
@@ -58,6 +64,8 @@ def front_through(
 def own_points(case: Case, front: Points, paths: Sequence[PlanPath] | None = None) -> list[Floats]:
     """The given points of each modelled tip, as (xi, z)."""
     sites, modelled, fronts = all_sites(case, paths), modelled_sites(case), _arrays(front)
+    if len(fronts) == 1 and sites[0].is_half and np.ptp(fronts[0][[0, -1], 2]) < _SAME_DEPTH:
+        fronts *= len(modelled)  # it runs from one tip's end to the other's
     if len(fronts) != len(sites) and not len(fronts) == len(modelled) == 1:
         raise InputError(
             f"front: the case has {len(sites)} tip{'s' * (len(sites) > 1)}, and points are given "
@@ -80,6 +88,18 @@ def own_points(case: Case, front: Points, paths: Sequence[PlanPath] | None = Non
                 "cracks in the case: move crack.x, or give each its own size in [[cracks]]."
             )
     return [own[site.index] for site in modelled]
+
+
+def _check_halves_meet(fronts: Fronts, coefficients: Floats) -> None:
+    """Of a surface crack, at its origin."""
+    each = fronts.each(coefficients)
+    depths = [tip.site.thickness if tip.through else own[-1] for tip, own in each]
+    if np.ptp(depths) > _SAME_DEPTH or len({tip.name for tip in fronts.tips}) > 1:
+        raise InputError(
+            f"front: at crack.x, tip 0 is {depths[0]:.4g} mm deep and tip 1 is {depths[1]:.4g} mm. "
+            "A surface crack's two tips are the ends of one front: give that front once, from one "
+            "end to the other."
+        )
 
 
 def _off_line(site: Site) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fracture.case import Case
-from fracture.case.elasticity import is_paired
+from fracture.case.elasticity import is_balanced
 from fracture.case.geometry import BREAKTHROUGH, TAPER_END
 from fracture.case.layup import angles_of
 from fracture.case.panel import bores, crack_tips, may_turn, symmetry
@@ -154,7 +154,7 @@ def _of_repair(case: Case) -> Iterator[str]:
             "The patch's plies keep their order from the bond outwards. Where they outnumber the "
             "rows of elements, a row is a mixture of plies."
         )
-        if is_paired(case) and any(angle % 90 for angle in angles_of(case.patch.layup)):
+        if is_balanced(case) and any(angle % 90 for angle in angles_of(case.patch.layup)):
             yield "A ply at θ is taken as a pair at ±θ, so it is not coupled in shear or twist."
     if case.patch.taper or case.patch.side_taper:
         yield f"In the taper all plies thin alike, to {100 * TAPER_END:g} % of their thickness."

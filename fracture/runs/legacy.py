@@ -22,6 +22,12 @@ _PHRASES = {
     Code.FEW_PASSES: "The life is under ten passes of the spectrum.",
 }
 
+_PAIRED = Notice(
+    "Some or all of this run's fronts were stored by an earlier fcg3d, which left out the coupling "
+    "of an unbalanced lay-up over a surface crack. They stand as they are. Run the case again.",
+    Code.CORRECTED,
+)
+
 
 def notices_from(values: Json) -> tuple[Notice, ...]:
     """The warnings of a stored result or state, of any version."""
@@ -46,7 +52,7 @@ def is_linearised(state: Json) -> bool:
 
 
 def with_both_tips(step: Json) -> Json:
-    """A step of format 1, which holds one of two mirrored tips, with the other one as well.
+    """A step that holds one of two mirrored tips, with the other one as well.
 
     That is for a case that has since lost its symmetry, as one with an unbalanced lay-up has.
     """
@@ -69,6 +75,7 @@ def with_both_tips(step: Json) -> Json:
 
     state = step["state"]
     state = state | {name: solved(state[name]) for name in ("solved", "restart") if state.get(name)}
+    state["doubled"] = True
     state |= {"shape": "+".join([state["shape"]] * 2), "coefficients": twice(state["coefficients"])}
     return fronts(step) | {"before": [*map(fronts, step["before"])], "state": state}
 
@@ -77,7 +84,7 @@ def corrections(case: Case, states: Sequence[Json], result: Json | None) -> list
     """A warning if a fault that has since been corrected may touch the stored steps."""
     old = [state for state in states if is_legacy(state)]
     if not old:
-        return []
+        return [_PAIRED] * any(state.get("doubled", False) for state in states)
     of_law = coded(Code.CORRECTED, touched_by_corrections(case))
     if not (causes := list(_causes(case, old, result or {}))):
         return of_law

@@ -242,8 +242,12 @@ def _has_panel_keys(case: Case) -> bool:
 
 
 def _lost_symmetry(case: Case, sites: Sequence[Site]) -> bool:
-    """Whether format 1 would have held just one of two tips that are now both modelled."""
-    return len(sites) == 2 and not sites[0].mirrored and not _has_panel_keys(case)
+    """Whether an earlier version would have held one of two tips that are now both modelled."""
+    return (
+        len(sites) == 2
+        and not sites[0].mirrored
+        and (sites[0].is_half or not _has_panel_keys(case))
+    )
 
 
 def _step_name(number: int) -> str:

@@ -212,4 +212,4 @@ def _to_faces(bricks: Bricks, layout: Layout, stack: Stack, flat: Floats) -> Ite
             half = [each[side * at[each, 1].mean(axis=1) > 0] for each in faces]
             if any(map(len, half)):
                 grid = bricks.face_grid(stack.levels.z[level], side)
-                yield tie(*grid, half, abs(at))
+                yield tie(*grid, half, np.column_stack([at[:, 0], abs(at[:, 1])]))
