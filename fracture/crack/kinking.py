@@ -3,6 +3,9 @@
 A skewed front lies along a stretch of its path, so its points have different headings. All grow
 one way: the front's mean heading, plus the kink angle of its mean K_I and K_II. Each point's theta
 is the angle from its own heading to that.
+
+A part-through front stays in its plane, and its parts would turn different ways. So each of its
+points takes the kink angle of its own K_I and K_II.
 """
 
 import numpy as np
@@ -11,7 +14,7 @@ from scipy.linalg import block_diag
 from fracture.case import Case
 from fracture.core.arrays import Floats
 from fracture.crack.fronts import Fronts
-from fracture.crack.modes import hoop_factors, kink_angle
+from fracture.crack.modes import hoop_factors, kink_angle, kink_angles
 
 
 class Kinking:
@@ -24,9 +27,10 @@ class Kinking:
             K_I, K_II = K[:2] @ tip.basis.T
             direction = kink_angle(K_I, K_II, lengths, turns) if free else 0.0
             directions.append(direction)
+            angles = direction - turns if tip.through else free * kink_angles(K_I, K_II)
             # Each factor times a spline is taken to the nearest spline.
             weighted = np.sqrt(lengths)[:, None] * tip.basis
-            each = np.array(hoop_factors(direction - turns))[..., None]
+            each = np.array(hoop_factors(angles))[..., None]
             factors.append(np.linalg.pinv(weighted) @ (each * weighted))
         self.directions = np.array(directions)
         """For each tip, as a turn of its path"""

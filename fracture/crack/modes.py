@@ -44,10 +44,22 @@ def kink_angle(K_I: Floats, K_II: Floats, lengths: Floats, turns: Floats | float
     Formula: 2 atan(-2 K_II / (K_I + sqrt(K_I^2 + 8 K_II^2))).
     A point that is pressed shut has no say: its weight falls to 0 as K_I falls to -|K_II|.
     """
-    weights = lengths * np.clip(1 + K_I / (abs(K_II) + 1e-60), 0.0, 1.0)
-    opening, sliding = weights @ np.maximum(K_I, 0.0), weights @ K_II
-    angle = 2 * np.arctan2(-2 * sliding, opening + np.hypot(opening, 8**0.5 * sliding))
+    weights = lengths * _say(K_I, K_II)
+    angle = _greatest_hoop(weights @ np.maximum(K_I, 0.0), weights @ K_II)
     return float(angle + np.average(turns + 0 * weights, weights=weights + 1e-9 * lengths))
+
+
+def kink_angles(K_I: Floats, K_II: Floats) -> Floats:
+    """The same for each point alone. That of a point that is pressed shut falls to 0."""
+    return _say(K_I, K_II) * _greatest_hoop(np.maximum(K_I, 0.0), K_II)
+
+
+def _say(K_I: Floats, K_II: Floats) -> Floats:
+    return np.clip(1 + K_I / (abs(K_II) + 1e-60), 0.0, 1.0)
+
+
+def _greatest_hoop(K_I: Floats, K_II: Floats) -> Floats:
+    return np.asarray(2 * np.arctan2(-2 * K_II, K_I + np.hypot(K_I, 8**0.5 * K_II)))
 
 
 @dataclass(frozen=True)

@@ -47,3 +47,14 @@ def bulging(stress: float, a: float, radius: float, thickness: float) -> float:
     """
     x = a**2 / (radius * thickness)
     return stress * math.sqrt(math.pi * a / 1000 * (1 + 1.255 * x - 0.0135 * x**2))
+
+
+def penny_in_shear(shear: float, a: float, nu: float) -> tuple[float, float]:
+    """The greatest K_II and K_III of a circular crack in an infinite body.
+
+    They go as the cosine and the sine of the angle from the shear's direction.
+
+    Source: Tada, Paris and Irwin (2000), as quoted in Code_Aster's validation case V6.04.159.
+    """
+    K_II = 4 / (math.pi * (2 - nu)) * shear * math.sqrt(math.pi * a / 1000)
+    return K_II, (1 - nu) * K_II

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 import fracture
 from verification import panel_formulas
 from verification.cases import (
@@ -18,7 +20,7 @@ from verification.cases import (
     paper,
     stringers,
 )
-from verification.check import Check, close
+from verification.check import Check, below, close
 from verification.parallel import each
 
 SHEET = PLANE | {"plate.thickness": 1}
@@ -132,8 +134,93 @@ def _unequal_tips() -> Iterator[Check]:
     yield close("Sheet, crack off centre: the slower tip's a", run.tips[1].a, 20 - 0.51, 0.015)
 
 
+SURFACE = BARE | {"crack": {"type": "surface", "a": 2, "c": 4}, "plate.thickness": 4}
+SHEARED = {"load.shear_stress": 15, "load.grips": "free", "analysis.nonlinear": False}
+_THIN = {"plate.thickness": 2, "patch.width": 40, "patch.length": 80, "load.grips": "free"}
+_UNDER_PATCH = _THIN | {"crack": {"type": "surface", "a": 1.2, "c": 3}}
+_SURFACES = {
+    "bare, bent": SURFACE | {"load.bending_stress": 20},
+    "under a cured patch": _UNDER_PATCH | CURED,
+    "on a cylinder": CYLINDER | SURFACE | {"crack.a": 2, "plate.width": 150, "plate.length": 150},
+}
+
+
+def ellipse_through(x: float, *, a: float, c: float, t: float) -> np.ndarray:
+    """Points of a surface crack's front about x = 0 on the top face, of which one lies at `x`."""
+    angles = np.union1d(np.linspace(0, np.pi, 200), np.arccos(x / c))
+    return np.column_stack([c * np.cos(angles), 0 * angles, t - a * np.sin(angles)])
+
+
+def _surface_without_symmetry(name: str) -> Check:
+    """Against the half model in a panel's mesh. A front's ends lie in a boundary layer."""
+    case = paper(_SURFACES[name])
+    half, whole = (fracture.sif(case.with_values(_WITHOUT[plane])) for plane in ("y", "both"))
+    return close(f"Surface crack without symmetry, K: {name}", whole.K[1:-1], half.K[1:-1], 0.003)
+
+
+def _surface_life() -> Iterator[Check]:
+    """A life goes as the cube of K, or faster."""
+    case = paper(SURFACE, {"growth.stop_at": 8})
+    half, whole = (fracture.run(case.with_values(each)) for each in ({}, _WITHOUT["x"]))
+    name = "Surface crack without symmetry, life past breakthrough"
+    yield close(name, whole.cycles, half.cycles, 0.009)
+
+
+def _surface_joint() -> Iterator[Check]:
+    """The same front, with its halves joined at its middle and half way to one end."""
+    case = paper(SURFACE, SHEARED)
+    centred = fracture.sif(case)
+    front = ellipse_through(2, a=2, c=4, t=4)
+    moved = fracture.sif(case.with_values({"crack.x": 2}), front=front)
+    expected = np.interp(-moved.front[:, 0], -centred.front[:, 0], centred.K)
+    yield close("Surface crack, K with the joint moved", moved.K, expected, 0.005)
+
+
+def _surface_mirrored() -> Iterator[Check]:
+    """The patch's edge crosses the crack."""
+    one, other = (
+        fracture.sif(
+            paper(
+                _UNDER_PATCH,
+                SHEARED,
+                {"crack.x": 5 * side, "patch.offset": -14 * side, "load.shear_stress": 15 * side},
+            )
+        )
+        for side in (1, -1)
+    )
+    yield close("Surface crack, mirrored", one.tips[0].K[1:-1], other.tips[1].K[1:-1], 0.003)
+
+
+def _surface_in_shear() -> Iterator[Check]:
+    """A small one is half a buried circle, but for its free face, which at nu = 0 does little."""
+    crack = {"crack": {"type": "surface", "a": 1, "c": 1}, "plate.thickness": 10}
+    case = paper(PLANE, crack, SHEARED)
+    tip = fracture.sif(case).tips[0]
+    K_II, K_III = panel_formulas.penny_in_shear(15, 1, 0)
+    inside, angles = slice(3, 18), np.linspace(0, np.pi, 41)
+    for mode, ours, theirs in (
+        ("K_II", tip.K_II, K_II * np.cos(angles)),
+        ("K_III", tip.K_III, K_III * np.sin(angles)),
+    ):
+        name = f"Semicircle in shear, {mode} against a buried circle"
+        yield close(name, ours[inside], theirs[inside], 0.06)
+    odd = max(abs(tip.K_II + tip.K_II[::-1]).max(), abs(tip.K_III - tip.K_III[::-1]).max())
+    yield below(
+        "Semicircle in shear, K_II is odd and K_III even, over K_rms", odd / tip.K_rms, 1e-3
+    )
+    unsheared = fracture.sif(case.with_values({"load.shear_stress": 0}))
+    yield close("Semicircle in shear, K_I against no shear", tip.K_I[1:-1], unsheared.K[1:-1], 0.01)
+
+
+def surface_cracks() -> Iterator[Check]:
+    yield from each(_surface_without_symmetry, _SURFACES)
+    for rows in (_surface_life, _surface_joint, _surface_mirrored, _surface_in_shear):
+        yield from rows()
+
+
 def checks() -> Iterator[Check]:
     yield from each(_against, [*PRISMS, *SHEETS, *_formulas()])
     yield from _unequal_tips()
     for rows in each(_without_symmetry, SYMMETRIC):
         yield from rows
+    yield from surface_cracks()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import fracture
-from fracture.case.panel import is_coupon
+from fracture.case.panel import is_coupon, symmetry
 from fracture.growth.checks import check_growth
 from verification.cases import BARE, CURED, paper
 from verification.check import Check
@@ -14,6 +14,7 @@ from verification.random_cases import Dice, hundred_at_draft
 _METAL = {"E": 72_000, "nu": 0.33, "alpha": 23e-6}
 _GLUE = {"E": 2000, "nu": 0.35, "alpha": 60e-6}
 _LAYUPS = ("[0_4/90]s", "[0/45/-45/0]s", "[0_3/90_2]", "[90/0_5]", "[0_4/30_2]")
+_OF_ANY_FLAW = ("a", "c", "face", "y")
 
 
 def random_panel(seed: int) -> fracture.Case:
@@ -26,6 +27,26 @@ def random_panel(seed: int) -> fracture.Case:
         except fracture.InputError:
             continue
         if not is_coupon(case):
+            return case
+
+
+def random_surface_crack(seed: int) -> fracture.Case:
+    """A panel with a surface crack, in which x = 0 is no plane of symmetry."""
+    dice = Dice(seed)
+    while True:
+        values = _values(dice, part_through=True)
+        crack = {key: value for key, value in values["crack"].items() if key in _OF_ANY_FLAW}
+        x = dice.pick(0, values["plate.width"] * dice.between(-0.45, 0.45))
+        values["crack"] = crack | {"type": "surface", "x": x}
+        if "plate.radius" not in values and dice.one_in(3):
+            shear = values["load.max_stress"] * dice.between(-0.6, 0.6)
+            values |= {"load.shear_stress": shear, "load.grips": "free"}
+        try:
+            case = paper(values)
+            check_growth(case)
+        except fracture.InputError:
+            continue
+        if not symmetry(case).x:
             return case
 
 
@@ -166,5 +187,9 @@ def _hole(dice: Dice, width: float, length: float) -> dict[str, Any]:
     }
 
 
+def _any_panel(seed: int) -> fracture.Case:
+    return random_surface_crack(seed) if seed % 10 == 9 else random_panel(seed)
+
+
 def checks() -> Iterator[Check]:
-    return hundred_at_draft("panel", random_panel)
+    return hundred_at_draft("panel", _any_panel)

@@ -102,12 +102,3 @@ def test_calculix_gives_our_displacements():
     pin = {"holes": [{"x": 0, "y": 80, "radius": 5, "bearing_stress": 100}], "plate.radius": 400}
     case = paper(ELLIPSE, DRAFT, stringers(60, -60), pin, {"analysis.nonlinear": False})
     assert displacement_gap(case) < 1e-4
-
-
-def test_a_surface_crack_keeps_its_symmetry_under_an_unbalanced_layup():
-    """As in the first release, the coupling is dropped and the user is told."""
-    plies = {"patch.layup": "[0_3/30]", "patch.ply_thickness": 0.5}
-    case = paper(DRAFT, plies, {"crack": {"type": "surface", "a": 2, "c": 4}})
-    assert any("not balanced" in text for text in case.warnings)
-    assert k_of(case) == pytest.approx(k_of(case.with_values({"patch.layup": "[0_3/-30]"})))
-    assert not any("not balanced" in text for text in paper(plies).warnings)

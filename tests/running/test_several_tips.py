@@ -9,10 +9,9 @@ import numpy as np
 import pytest
 from collinear import k_of_tips, sheet, stand_in
 from commands import ROOT
-from verification.cases import BARE, PLANE, paper
+from verification.cases import PLANE, paper
 
 import fracture
-from fracture.crack.choice import starting_front
 from fracture.presentation.summary import run_fields, run_rows, sif_fields, sif_lines
 from fracture.running.steps import fronts_of
 
@@ -121,19 +120,6 @@ def test_compare_takes_the_governing_tip_or_the_one_asked_for(stored, tmp_path):
     assert default.to_dict()["tip"] == 0 and default.life_ratio < 1.99
     with pytest.raises(fracture.InputError, match="tip = 4: the run has no such tip"):
         fracture.compare(stored, a_n=table, tip=4)
-
-
-@pytest.mark.parametrize(
-    ("changes", "cause"),
-    [
-        (BARE | {"crack.x": 4}, "broken by crack.x = 4 mm. "),
-        ({"patch.offset": 3, "patch.width": 50}, "broken by the patch"),
-        (BARE | {"holes": [{"x": 30, "y": 0, "radius": 2}]}, "broken by the holes"),
-    ],
-)
-def test_a_surface_crack_without_symmetry_is_refused_with_the_cause(changes, cause):
-    with pytest.raises(fracture.InputError, match=cause):
-        starting_front(paper({"crack": {"type": "surface", "a": 2, "c": 3}}, changes), 5)
 
 
 def test_a_released_run_whose_lay_up_now_breaks_its_symmetry_opens_and_resumes(tmp_path):
