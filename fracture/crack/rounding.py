@@ -6,10 +6,15 @@ Over a length d about a kink at the station k, with the headings t0 before it an
 
 That is a parabola which touches both sides. The rest of the path stays where it is.
 
+K jumps as a crack kinks, and then changes as the root of the new length, so that its slope has no
+bound. A kink that the tip has hardly left is therefore meshed a little further back.
+
 Valid:  the rounding changes the heading by as much one way as the other, so K hardly feels it: by
         Cotterell and Rice's integral, under 0.2 % when d is half the distance to the tip.
 Source: the quadratic Bezier curve; the choice of d is this project's own.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,9 +22,19 @@ from numpy.typing import ArrayLike
 from fracture.core.arrays import Floats, Places
 from fracture.crack.plan_path import PlanPath
 
-_SHORTEST, _USUAL, _LONGEST = 0.005, 0.2, 0.6
-"""Of d, over the kink's station. It passes the second only for a front that lags by more."""
+LEAST_PAST_A_KINK = 0.01
+"""Of the kink's station: in the mesh, the leading point is at least this far beyond it."""
+_USUAL, _LONGEST = 0.2, 0.6
+"""Of d, over the kink's station. It passes the first only for a front that lags by more."""
 _PIECES = 24
+
+
+class _Fillet(NamedTuple):
+    middle: float
+    moved_back: float
+    size: float
+    change: complex
+    """Of the heading"""
 
 
 class RoundedPath:
@@ -27,27 +42,27 @@ class RoundedPath:
 
     def __init__(self, path: PlanPath, trailing: float, leading: float) -> None:
         self._path, self.is_straight = path, path.is_straight
-        self._fillets: list[tuple[float, float, complex]] = []
+        self._fillets: list[_Fillet] = []
         for station, before, after in path.kinks:
-            beyond = leading - station
-            size = max(min(leading - trailing, 2 * beyond), min(beyond / 2, _USUAL * station))
-            size = float(np.clip(size, _SHORTEST * station, _LONGEST * station))
+            middle = min(station, leading - LEAST_PAST_A_KINK * station)
+            beyond, lag = leading - middle, leading - trailing
+            size = max(min(lag, 2 * beyond, _LONGEST * station), min(beyond / 2, _USUAL * station))
             change = path.start * (np.exp(1j * after) - np.exp(1j * before))
-            self._fillets.append((station, size, change))
+            self._fillets.append(_Fillet(middle, station - middle, size, change))
 
     def at(self, lengths: ArrayLike) -> Places:
         points = self._path.at(lengths)
-        for station, size, change in self._fillets:
-            inside = np.maximum(size / 2 - abs(np.subtract(lengths, station)), 0.0)
-            points = points + change * inside**2 / (2 * size)
+        for middle, moved_back, size, change in self._fillets:
+            beyond = np.subtract(lengths, middle)
+            inside = np.maximum(size / 2 - abs(beyond), 0.0)
+            points = points + change * (np.clip(beyond, 0, moved_back) + inside**2 / (2 * size))
         return points
 
     def heading(self, lengths: ArrayLike) -> Places:
         tangents = self._path.heading(lengths)
-        for station, size, change in self._fillets:
-            beyond = np.subtract(lengths, station)
-            inside = np.maximum(size / 2 - abs(beyond), 0.0)
-            tangents = tangents + np.where(beyond < 0, change, -change) * inside / size
+        for (station, *_), (middle, _, size, change) in zip(self._path.kinks, self._fillets):
+            turned = np.clip(0.5 + np.subtract(lengths, middle) / size, 0, 1)
+            tangents = tangents + change * (turned - np.greater_equal(lengths, station))
         return np.asarray(tangents / abs(tangents))
 
     def turn(self, lengths: ArrayLike) -> Floats:
@@ -57,5 +72,5 @@ class RoundedPath:
     def samples(self, length: float) -> Floats:
         """Stations from 0 to a length, between which it is all but straight."""
         across = np.linspace(-0.5, 0.5, _PIECES + 1)
-        more = np.ravel([station + size * across for station, size, _ in self._fillets])
+        more = np.ravel([each.middle + each.size * across for each in self._fillets])
         return np.union1d(self._path.samples(length), more[more < length * (1 - 1e-9)])

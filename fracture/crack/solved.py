@@ -44,11 +44,6 @@ class SolvedFront:
     def k_near(self, coefficients: Floats) -> Floats:
         return np.asarray(self.K + self.slopes @ (coefficients - self.coefficients))
 
-    def moved_to(self, coefficients: Floats) -> "SolvedFront":
-        """As if it had been solved at a front close by."""
-        change = self.k_near(coefficients) - self.K
-        return replace(self.changed_by(change), coefficients=coefficients)
-
     def changed_by(self, change: Floats) -> "SolvedFront":
         """With a small change of K, which the load curve takes in proportion to its load."""
         curve = {

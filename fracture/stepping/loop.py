@@ -28,8 +28,8 @@ from fracture.stepping.steering import corrected, kinked, steered
 
 _BUCKLING_WITHIN = 0.04
 """The front at which the plate buckles is found to this share of the crack's length."""
-_PAST_A_KINK = 0.01
-"""K after a kink is solved this share of the crack's length beyond it."""
+_FIRST_ARC = 0.04
+"""The step after a sharp kink is tried at this share of the crack's length."""
 
 
 class _Buckles(Exception):
@@ -145,13 +145,10 @@ class Loop:
         fronts, sharp = kinked(here.fronts, here.coefficients, here.solved)
         if not sharp:
             return replace(here, fronts=fronts)
-        lengths, beyond = fronts.lengths(here.coefficients), np.zeros(len(fronts.tips))
-        ahead = self.motion(fronts).stops.layout.ahead(lengths)
-        beyond[sharp] = _PAST_A_KINK * np.minimum(lengths, 10 * ahead)[sharp]
         solve = partial(self._solve, linearised=here.linearised)
-        solved = corrected(fronts, here.coefficients + fronts.spread(beyond), sharp, solve)
-        solved, fronts = solved.moved_to(here.coefficients), fronts.along(solved.paths)
-        limits = np.where(beyond, 4 * beyond, lengths)
+        solved = corrected(fronts, here.coefficients, sharp, solve)
+        fronts, limits = fronts.along(solved.paths), fronts.lengths(here.coefficients)
+        limits[sharp] *= _FIRST_ARC
         distance = self.motion(fronts).distance_within(limits, here.coefficients, solved.K)
         return replace(here, fronts=fronts, solved=solved, restart=solved, next_distance=distance)
 

@@ -30,7 +30,7 @@ from meshing.panel.triangles import triangles
 
 _HEIGHTS = np.linspace(0.0, 1.0, 9)
 _THREE = np.linspace(0.0, 1.0, 3)
-_NUDGE = 1e-3
+_NUDGE = 3e-3
 """A mesh keeps its topology for fronts that have moved by less than this share of a J domain."""
 
 

@@ -19,11 +19,14 @@ from meshing.session import gmsh_model
 
 _TRIANGLE = 2
 _OPTIONS = {
-    "Mesh.Algorithm": 6,  # frontal Delaunay
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.Smoothing": 3,
 }
+_ALGORITHMS = (6, 5)
+"""Frontal Delaunay gives the better triangles, but it can stall where sizes grow fast."""
+_LONG, _TOO_LONG = 4.0, 10.0
+"""Of a side, over the size asked for at its finer end. A sound mesh has about 2 or 3 at most."""
 _HEIGHTS = np.linspace(0.0, 1.0, 5)
 _ATTEMPTS = 4
 _LEAST_JACOBIAN = 0.25
@@ -77,7 +80,7 @@ def triangles(layout: Layout) -> Triangles:
 
 def _triangles(layout: Layout) -> Triangles:
     lines = segments(layout)
-    points, cells = _with_fans(*_filled(lines, layout), layout)
+    points, cells = _with_fans(*_graded(lines, layout), layout)
     flipped = _cross(*(points[cells[:, 1:]] - points[cells[:, :1]]).swapaxes(0, 1)) < 0
     cells[flipped] = cells[flipped, ::-1]
 
@@ -155,7 +158,23 @@ def _bearable(bulges: Floats, corners: Floats, side: Ints) -> Floats:
     return kept[:-1]
 
 
-def _filled(lines: Segments, layout: Layout) -> tuple[Floats, Ints]:
+def _graded(lines: Segments, layout: Layout) -> tuple[Floats, Ints]:
+    """gmsh does not say when it has left a region coarse, and K could then be twice too high."""
+    found = []
+    for algorithm in _ALGORITHMS:
+        points, cells = _filled(lines, layout, algorithm)
+        sides = np.stack([cells, np.roll(cells, 1, axis=1)])
+        lengths = np.linalg.norm(np.subtract(*points[sides]), axis=-1)
+        found.append(((lengths / layout.size(points)[sides].min(axis=0)).max(), points, cells))
+        if found[-1][0] <= _LONG:
+            break
+    longest, points, cells = min(found, key=lambda each: each[0])
+    if longest > _TOO_LONG:
+        raise MeshError(f"gmsh left cells of the plan {longest:.0f} times as large as asked for")
+    return points, cells
+
+
+def _filled(lines: Segments, layout: Layout, algorithm: int) -> tuple[Floats, Ints]:
     points, (left, right, low, high) = lines.points, layout.panel.bounds
     rim = shapely.box(left, low, right, high).exterior
     on_rim = np.flatnonzero(shapely.distance(shapely.points(points), rim) < layout.tolerance / 10)
@@ -163,7 +182,7 @@ def _filled(lines: Segments, layout: Layout) -> tuple[Floats, Ints]:
     outer = np.column_stack([loop, np.roll(loop, -1)])
     inner = lines.ends[~np.isin(_keys(lines.ends, len(points)), _keys(outer, len(points)))]
 
-    with gmsh_model(_OPTIONS) as gmsh:
+    with gmsh_model(_OPTIONS | {"Mesh.Algorithm": algorithm}) as gmsh:
         geo = gmsh.model.geo
         for tag, (x, y) in enumerate(points.tolist(), start=1):
             geo.addPoint(x, y, 0.0, tag=tag)

@@ -8,7 +8,7 @@ import pytest
 from commands import ROOT
 from verification.cases import BARE, paper
 from verification.panels import SHEET
-from verification.random_turning import swerves
+from verification.random_turning import random_turning, swerves
 from verification.turning import SHEETS, ends_of, infinite_sheet, off_path
 
 import fracture
@@ -16,7 +16,8 @@ from fracture.analysis.accuracy import LEVELS
 from fracture.analysis.front_solver import FrontSolver
 from fracture.core.notices import Code, code_of
 from fracture.crack.choice import starting_front
-from fracture.crack.modes import OPENING, SLIDING
+from fracture.crack.modes import HOOP, OPENING, SLIDING
+from fracture.stepping.steering import kinked
 
 DRAFT = {"analysis.accuracy": "draft"}
 FIXTURE = ROOT / "tests" / "fixtures" / "turned-format-2"
@@ -148,3 +149,15 @@ def test_tearing_is_warned_of_where_a_slanted_crack_is_bent():
     case = paper(BARE, DRAFT, bent, {"analysis.nonlinear": False}, thickness=4)
     assert any("would twist" in warning for warning in fracture.sif(case).warnings)
     assert not fracture.sif(case.with_values({"load.bending_stress": 0})).warnings
+
+
+def test_k_just_past_a_kink_is_that_of_the_hoop_stress():
+    """gmsh's frontal algorithm stalls round these tips, which made K 1.9 times too high."""
+    case = random_turning(8).with_values({"analysis.nonlinear": False})
+    (fronts, coefficients), solver = (
+        starting_front(case, 5),
+        FrontSolver(case, LEVELS["draft"].density),
+    )
+    before = solver.solve(fronts, coefficients, [1.0])
+    after = solver.k_by_domain(kinked(fronts, coefficients, before)[0], coefficients, [1.0])
+    assert after[0, 0, HOOP].mean() == pytest.approx(before.K[0, HOOP].mean(), rel=0.15)
