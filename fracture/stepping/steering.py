@@ -24,6 +24,7 @@ import numpy as np
 from fracture.core.arrays import Floats
 from fracture.crack.fronts import Fronts
 from fracture.crack.plan_path import PlanPath
+from fracture.crack.rounding import LEAST_PAST_A_KINK
 from fracture.crack.solved import SolvedFront
 
 SolveOn = Callable[[Fronts, Floats, Sequence[int]], SolvedFront]
@@ -33,8 +34,6 @@ SHARP = 0.04
 """In radians. Past a kink this sharp, K and its slopes must be solved afresh."""
 _NONE = 1e-4
 """A smaller kink is left out."""
-_SHORTEST_ARC = 0.004
-"""Of a tip's length. A tip that has grown by less keeps its heading for now."""
 _MOST_FORECAST, _MOST_CORRECTED = 0.3, 0.3
 _LEAST_GAIN = 0.3
 """Of 1 - dD/db. It falls on a path that is unstable, as under a stress along the crack."""
@@ -52,8 +51,8 @@ def kinked(fronts: Fronts, coefficients: Floats, solved: SolvedFront) -> tuple[F
         path, length, direction = paths[k], tip.length(own), float(solved.directions[k])
         if not tip.through or abs(angle := direction - path.turns[-1]) < _NONE:
             continue
-        if _ends_in_kink(path) and not _is_past_last_knot(path, length):
-            paths[k] = path.bent(angle)
+        if not _is_past_last_knot(path, length) and (_ends_in_kink(path) or abs(angle) < SHARP):
+            paths[k] = path.bent(angle) if _ends_in_kink(path) else path  # or the next arc takes it
             continue
         station = max(length, path.stations[-1])
         if station > path.stations[-1]:
@@ -98,7 +97,8 @@ def _ends_in_kink(path: PlanPath) -> bool:
 
 
 def _is_past_last_knot(path: PlanPath, length: float) -> bool:
-    return length - path.stations[-1] > _SHORTEST_ARC * length
+    """A tip that has grown by too little for the mesh to show keeps its heading for now."""
+    return length - path.stations[-1] > LEAST_PAST_A_KINK * length
 
 
 def _forecast(path: PlanPath, length: float) -> float:

@@ -8,7 +8,16 @@ import shapely
 from scipy.sparse import block_diag, csr_array
 
 from meshing.cylinder import rolled
-from meshing.geometry import Density, Floats, Ints, MeshTooLarge, Places, as_places, as_points
+from meshing.geometry import (
+    Density,
+    Flags,
+    Floats,
+    Ints,
+    MeshTooLarge,
+    Places,
+    as_places,
+    as_points,
+)
 from meshing.mesh import (
     BRICK_EDGES,
     DOMAINS,
@@ -159,13 +168,14 @@ def _moves(scaffold: _Scaffold, k: int, tip: Tip) -> Places:
     faded = np.minimum(shear, inside.clip(0)[plan.ends].mean(axis=1))
     moves = np.outer(shear, parabola) + np.outer(faded, whole - parabola)
 
-    def corrected(shares: Floats, slid: Floats, advances: Floats, path: Path) -> Places | float:
-        if path.is_straight and placed.tip.path.is_straight:
-            return 0.0
+    def corrections(straight: Places, slides: Floats, path: Path, free: Flags) -> Places:
+        if tip.path.is_straight and placed.tip.path.is_straight:
+            return np.zeros_like(moves)
         flank = Flank(placed, coarse.points, coarse.cells, coarse.segments, coarse.flanks[k])
-        return plan.spread(*flank.corrections(shares, slid, advances, path))
+        return plan.spread(*flank.corrections(straight, slides, path, free))
 
-    moves += corrected(shares, np.zeros((1, len(s))), placed.lag(s), placed.tip.path)
+    straight, slides = np.outer(shares, whole), np.outer(shares, placed.lag(s))
+    moves += corrections(straight, slides, placed.tip.path, shares > 0)
     # A quarter-point cell folds unless its width is linear from its bottom to its top.
     ring, top = np.flatnonzero(distance < _first_ring(scaffold, placed)), levels.plate
     widths = moves[ring] - whole
@@ -173,10 +183,15 @@ def _moves(scaffold: _Scaffold, k: int, tip: Tip) -> Places:
         whole[1:top:2] + (widths[:, : top - 1 : 2] + widths[:, 2 : top + 1 : 2]) / 2
     )
     if tip is not placed.tip:
-        drift, slid = _drift(scaffold, k), np.outer(shares, placed.lag(s))
-        nudge = tip.path.at(tip.length(s)) - placed.tip.path.at(placed.tip.length(s))
-        moves += np.outer(plan.weights @ drift, nudge)
-        moves += corrected(drift, slid, _advance(placed.tip, tip, s), tip.path)
+        drift, advance = _drift(scaffold, k), _advance(placed.tip, tip, s)
+        nudge = np.outer(
+            drift, tip.path.at(tip.length(s)) - placed.tip.path.at(placed.tip.length(s))
+        )
+        moves += plan.weights @ nudge
+        moves += corrections(
+            straight + nudge, slides + np.outer(drift, advance), tip.path, drift > 0
+        )
+        moves -= corrections(straight, slides, placed.tip.path, drift > 0)
     return np.asarray(moves)
 
 

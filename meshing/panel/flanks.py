@@ -5,7 +5,7 @@ the flank off the path, so they are put back on it, w times the tip's advance fu
 fan round the tip turns as a whole with the flank's node on its rim, and the other nodes that are
 free take the mean of their neighbours' corrections.
 
-Every spoke of the fan is the same parabola. The one on the flank leaves the tip along the path.
+The spokes of the fan are parabolas of one form. The one on the flank leaves the tip along the path.
 
 Valid:  while the path turns by well under a right angle over the front's lag.
 Source: Laplace's smoothing of a mesh's motion; the rest is this project's own.
@@ -15,7 +15,7 @@ import numpy as np
 from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import spsolve
 
-from meshing.geometry import Floats, Ints, Places, as_places
+from meshing.geometry import Flags, Floats, Ints, Places, as_places
 from meshing.panel.parts import Path
 from meshing.panel.tips import PlacedTip
 
@@ -37,8 +37,7 @@ class Flank:
         self._spokes = np.flatnonzero((segments == centre).any(axis=1))
         self._rim = segments[self._spokes].sum(axis=1) - centre
         (back,) = self._rim[np.isin(self._spokes, on_flank)]
-        self._back, arms = back, self._places - self._places[centre]
-        self._round = arms[self._rim] / arms[back]
+        self._back = back
 
         self._pieces = np.setdiff1d(on_flank, self._spokes)
         self._nodes = np.unique(segments[on_flank])
@@ -53,39 +52,44 @@ class Flank:
         self._laplacian = (diags_array(beside.sum(axis=1)) - beside).tocsr()
 
     def corrections(
-        self, shares: Floats, slid: Floats, advances: Floats, path: Path
+        self, moves: Places, slides: Floats, path: Path, free: Flags
     ) -> tuple[Places, Places]:
-        """To the straight moves of the nodes, and to the segments' bulges, at each height.
+        """To the nodes' straight `moves`, and to the segments' bulges, at each height.
 
-        The nodes had slid along the tip's own path by `slid` (nodes, heights). They now go on by
-        their `shares` of the `advances` (heights), and onto `path`.
+        Both `moves` and the `slides` along the path are (nodes, heights). Off the flank and the
+        fan, only `free` nodes are corrected.
         """
-        old, centre, back = self._tip.tip.path, self._centre, self._back
-        before = self._stations[:, None] + slid
-        after = before + np.outer(shares, advances)
+        drawn, centre, back = self._tip.tip.path, self._centre, self._back
+        before = self._stations[:, None]
+        after = before + slides
 
-        def moves(of: Ints) -> Places:
-            """Of the middles between nodes (..., 2)."""
-            return path.at(after[of].mean(axis=1)) - old.at(before[of].mean(axis=1))
+        def along_path(ends: Ints) -> Places:
+            """The moves of the middles between nodes (..., ends)."""
+            return path.at(after[ends].mean(axis=1)) - drawn.at(before[ends].mean(axis=1))
 
-        whole = np.zeros(before.shape, complex)
-        whole[self._nodes] = moves(self._nodes[:, None])
-        nodes = np.zeros_like(whole)
-        nodes[self._nodes] = (whole - np.outer(shares, whole[centre]))[self._nodes]
-        nodes[self._rim] = np.outer(self._round, nodes[back])
-        free = shares > 0
+        whole, nodes = np.zeros((2, *moves.shape), complex)
+        whole[self._nodes] = along_path(self._nodes[:, None])
+        nodes[self._nodes] = (whole - moves)[self._nodes]
+        flat = (self._places - self._places[centre])[:, None]
+        arms = flat + moves - moves[centre]
+        turned = 1 + nodes[back] / arms[back]
+        nodes[self._rim] = (turned - 1) * arms[self._rim]
+        free = free.copy()
         free[self._nodes] = free[self._rim] = False
         if free.any():
             rows = self._laplacian[free]
             spread = spsolve(rows[:, free].astype(complex).tocsc(), -rows @ nodes)
             nodes[free] = spread.reshape(free.sum(), -1)
 
-        bulges = np.zeros((len(self._segments), len(advances)), complex)
+        bulges = np.zeros((len(self._segments), moves.shape[1]), complex)
         ends = self._segments[self._pieces]
-        bulges[self._pieces] = moves(ends) - whole[ends].mean(axis=1)
-        new, was = (
-            spoke_bulge(each.at(at[back]) - each.at(at[centre]), each.heading(at[centre]))
-            for each, at in ((path, after), (old, before))
+        bulges[self._pieces] = along_path(ends) - whole[ends].mean(axis=1)
+        new, old = (
+            spoke_bulge(own[back], heading) / own[back] * own[self._rim]
+            for own, heading in (
+                (turned * arms, path.heading(after[centre])),
+                (flat, drawn.heading(before[centre])),
+            )
         )
-        bulges[self._spokes] = np.outer(self._round, new - was)
+        bulges[self._spokes] = new - old
         return nodes, bulges

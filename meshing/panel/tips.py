@@ -28,6 +28,7 @@ from meshing.panel.parts import BOTTOM, TOP, Panel, Tip
 _HEIGHTS = np.linspace(0.0, 1.0, 21)
 _LAGS_TO_FADE = 4.0
 """The plan is sheared over this many times the lag."""
+_SHORTER = np.array([0.97, 0.9, 0.8, 0.7])
 _MOST_TURN = 0.25
 """In radians: the room around a tip ends where its path has turned by this much."""
 
@@ -137,7 +138,7 @@ def _placed(
     )
     if not room > 1e-4 * min(panel.thickness, a.max()):
         raise MeshError(f"the front at x = {tip.at(a.max())[0]:.4g} mm touches an edge")
-    domain, length = min(panel.thickness, room), _laid_out_for(panel, a)
+    domain, length = min(panel.thickness, room), _laid_out_for(panel, tip)
     if inlay is not None:
         domain = min(domain, inlay.section.domain_radius)
 
@@ -151,9 +152,7 @@ def _placed(
     }
     kept = [ring for ring in outlines.values() if span.distance(ring) > 1.5 * lag]
     reach = _LAGS_TO_FADE * lag + (2 * room if len(kept) == len(outlines) else 1e-3 * room)
-    other_tips = [
-        shapely.Point(each.at(_laid_out_for(panel, each.length(_HEIGHTS)))) for each in others
-    ]
+    other_tips = [shapely.Point(each.at(_laid_out_for(panel, each))) for each in others]
     askew = [crack for each, crack in zip(others, beside) if not _are_parallel(tip, each)]
     obstacles = shapely.GeometryCollection([*walls, *other_tips, *kept, *askew])
     ends = tip.path.at([a.min() - 1e-3 * room, a.max()])
@@ -204,14 +203,24 @@ def _oval(lags: Floats, reach: float, obstacles: shapely.Geometry) -> tuple[floa
         near = shapely.union_all([each.intersection(box) for each in obstacles.geoms])
         met = near.intersection(shapely.box(0, -1e-9 * reach, side * reach, 1e-9 * reach))
         nearest, in_line = (reach if each.is_empty else here.distance(each) for each in (near, met))
-        radii.append(min(max(nearest, 1.5 * (side * lags).max()), in_line, reach))
+        needed = 1.5 * (side * lags).max()
+        longest = min(max(nearest, needed), in_line, reach)
         # segmentize crashes the process on an empty collection.
         parts = [part for part in shapely.get_parts(near) if not part.is_empty]
-        xi, eta = shapely.get_coordinates([part.segmentize(radii[-1] / 20) for part in parts]).T
-        inside = abs(xi) < radii[-1] * (1 - 1e-9)
-        widths = abs(eta[inside]) / np.sqrt(1 - (xi[inside] / radii[-1]) ** 2)
-        across = min(across, 0.95 * widths.min(initial=np.inf))
+        points = shapely.get_coordinates([part.segmentize(longest / 20) for part in parts])
+        # Before a wall that it meets at a slant, a slightly shorter oval can be much wider.
+        tried = [longest, *(each for each in longest * _SHORTER if each >= needed)]
+        widths = [min(_widest(points, radius), reach) for radius in tried]
+        radius, width = min(zip(tried, widths), key=lambda oval: 1 / oval[0] + 1 / oval[1])
+        radii.append(radius)
+        across = min(across, width)
     return radii[0], radii[1], across
+
+
+def _widest(points: Floats, radius: float) -> float:
+    """The radius across of an oval with this one along, that holds none of the points."""
+    xi, eta = points[abs(points[:, 0]) < radius * (1 - 1e-9)].T
+    return float(0.95 * (abs(eta) / np.sqrt(1 - (xi / radius) ** 2)).min(initial=np.inf)) + 1e-300
 
 
 def _span(tip: Tip) -> shapely.LineString:
@@ -220,9 +229,15 @@ def _span(tip: Tip) -> shapely.LineString:
     return tip.line(a.min() - 1e-9, a.max())
 
 
-def _laid_out_for(panel: Panel, lengths: Floats) -> float:
-    """The length on a face with bonded parts, whose outlines then need no correction."""
-    faces = {part.face for part in panel.parts}
+def _laid_out_for(panel: Panel, tip: Tip) -> float:
+    """The length on a face with bonded parts, whose outlines then need no correction.
+
+    But a flank that curves, or starts askew, can fold its cells if it is stretched twofold.
+    """
+    faces, lengths = {part.face for part in panel.parts}, tip.length(_HEIGHTS)
+    along_x = tip.path.is_straight and not tip.path.heading(0.0).imag
+    if not along_x and lengths.max() > 2 * lengths.min():
+        return float(np.sqrt(lengths.min() * lengths.max()))
     if TOP in faces or BOTTOM in faces:
         return float(lengths[-1 if TOP in faces else 0])
     return float(lengths.min() + lengths.max()) / 2

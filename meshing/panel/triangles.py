@@ -101,13 +101,9 @@ def _triangles(layout: Layout) -> Triangles:
     flanks = [_along(points[lines.ends], [each], layout.tolerance / 10) for each in layout.flanks]
     for tip, shares, own in zip(layout.tips, shears, flanks, strict=True):
         if not tip.tip.path.is_straight:
-            flank, unmoved = (
-                Flank(tip, points, cells, lines.ends, own),
-                np.zeros((1, len(_HEIGHTS))),
-            )
-            of_nodes, of_bulges = flank.corrections(
-                shares, unmoved, tip.lag(_HEIGHTS), tip.tip.path
-            )
+            straight, slides = (np.outer(shares, of(_HEIGHTS)) for of in (tip.moves, tip.lag))
+            flank = Flank(tip, points, cells, lines.ends, own)
+            of_nodes, of_bulges = flank.corrections(straight, slides, tip.tip.path, shares > 0)
             views, bulged = views + as_points(of_nodes.T), bulged + as_points(of_bulges.T)
     kept = _bearable(bulged, views[:, cells], side)
 
