@@ -4,8 +4,8 @@ With u the length along the crack from its centre, and P(u) the point there, the
 
     P(u) +- height(u) n(u)
 
-n is normal to the crack's chord over two half-heights about u, or over the last two near a tip. The
-path's own normal would jump at a kink, and with it the loose area, however short the new piece.
+n is normal to the crack's chord over a length of 2 height(u): about u, or up to a tip that is near.
+The path's own normal would jump at a kink, and with it the loose area, however short the new piece.
 A zone that reaches past a tip goes straight on along that last chord.
 
 Valid:  the zone's shape is given, not found. Beside a kink of an angle theta it is narrower than
@@ -78,8 +78,13 @@ class DisbondZone:
         shares = np.union1d(np.cos(np.linspace(0, np.pi, pieces + 1)).round(15), kinks)
         corners = np.isin(shares, kinks if self.elliptic else [-1, *kinks, 1])
 
-        spine, heading = self._spine(middle + half * shares)
-        height = self.half_height * (np.sqrt(1 - shares**2) if self.elliptic else 1.0)
+        def height_at(share: Floats) -> Floats:
+            return self.half_height * np.sqrt((1 - self.elliptic * share**2).clip(0))
+
+        u, height = middle + half * shares, height_at(shares)
+        within = u.clip(-self.left.tip, self.right.tip)
+        heading = self._heading(within, 2 * height_at((within - middle) / half))
+        spine = self._on_crack(within) + (u - within) * heading
         lower, upper = (spine + side * height * heading for side in (-1j, 1j))
         if self.elliptic:  # its two sides share their ends
             return as_pairs([*upper[:0:-1], *lower[:-1]]), np.append(corners[:0:-1], corners[:-1])
@@ -91,14 +96,13 @@ class DisbondZone:
         area = shapely.Polygon(self.outline()[0])
         return area if area.is_valid else area.buffer(0)
 
-    def _spine(self, u: Floats) -> tuple[Places, Places]:
-        """P(u), and the unit vector along the chord there."""
+    def _heading(self, u: Floats, spans: Floats) -> Places:
+        """The unit vectors along chords of the crack, each as nearly about u as the tips allow."""
         first, last = -self.left.tip, self.right.tip
-        span = min(2 * self.half_height, last - first)
-        starts = np.minimum(np.maximum(u - span / 2, first), last - span)
-        chords = self._on_crack(starts + span) - self._on_crack(starts)
-        heading, within = chords / abs(chords), u.clip(first, last)
-        return self._on_crack(within) + (u - within) * heading, heading
+        spans = spans.clip(1e-3 * (last - first), last - first)
+        starts = np.minimum(np.maximum(u - spans / 2, first), last - spans)
+        chords = self._on_crack(starts + spans) - self._on_crack(starts)
+        return np.asarray(chords / abs(chords))
 
     def _on_crack(self, u: Floats) -> Places:
         return np.where(u < 0, self.left.at(-u), self.right.at(u))
