@@ -85,6 +85,9 @@ def enclosing_start(bare: Case, repaired: Cracks) -> Start:
         own = [_ellipse_round(bare, *tip) for tip in tips]
         if any(size.depth is None for size in own):
             own = [_line_ahead_of(bare, *tip) for tip in tips]
+        elif crack.type == "surface":  # its two halves meet at one depth
+            depth = max(size.depth or 0.0 for size in own)
+            own = [_Size(max(size.length, depth / MAX_ASPECT), depth) for size in own]
         sizes += own
         least, straight = min(own), min(straight_length(site.path) for site, _ in tips)
         cracks.append(_resized(crack, least._replace(length=min(least.length, straight))))

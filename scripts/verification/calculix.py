@@ -55,6 +55,14 @@ _CURVED = {"plate.radius": 500, "load.grips": None}
 PANELS = {
     "a turned ellipse, a stringer and a pin": _PANEL,
     "the same on a cylinder": _PANEL | _CURVED,
+    "a slanted crack under shear, disbonded": {
+        "plate.thickness": 2,
+        "crack.angle": 30,
+        "load.shear_stress": 15,
+        "load.grips": "free",
+        "adhesive.disbond": {"shape": "ellipse", "half_height": 4},
+        "analysis.accuracy": "draft",
+    },
 }
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from mixed_meshes import anisotropic, bent, on_planes_of_symmetry, structure_of, unit_cube
-from verification.calculix import displacements
+from verification.calculix import displacement_gap, displacements
+from verification.cases import PLANE, paper
 
 from fracture.analysis.deck import deck
 from fracture.analysis.fields import at_nodes
@@ -67,3 +68,11 @@ def test_a_linear_field_comes_back_at_the_nodes():
     """From the quadrature points of bricks and of wedges."""
     points, blocks, _ = unit_cube()
     assert at_nodes(Cells(points, blocks).positions, blocks) == pytest.approx(points.T)
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX is not installed")
+def test_calculix_gives_our_displacements_for_a_slanted_crack_under_shear():
+    """Both faces of the crack are in the deck, and the shear acts on all four edges."""
+    values = {"crack.type": "edge", "crack.angle": 30, "load.shear_stress": 15}
+    case = paper(PLANE, values, {"analysis.accuracy": "draft"}, thickness=2)
+    assert displacement_gap(case) < 1e-4
