@@ -11,6 +11,7 @@ from fracture.comparison.fronts import MAX_POINTS
 from fracture.core.arrays import Flags, Floats, Ints, Places
 from fracture.core.errors import InputError
 from fracture.crack.site import tip_name
+from fracture.growth.stops import STOP_REASONS, StopReason
 from fracture.runs.results import Run
 from fracture.tables import Column, Table
 from fracture.tables.account import spans
@@ -92,17 +93,16 @@ def match_of(run: Run, table: Table, tip: int | None) -> tuple[PathMatch, Table]
         raise InputError(
             f"{table.name}: no point lies beside the run's growth. The points have "
             f"{_extent(points)}, and the run has {_growth(run, tip)}. {hint or f'Its {_FRAME}.'} "
-            "Give points in those axes, with any unit in the header, as in 'x (in)'; or grow the "
-            "crack further, with a greater growth.stop_at."
+            "Give points in those axes, with any unit in the header, as in 'x (in)'."
+            + f" {_end(run)}"
+            * bool(late.any() and not hint)
         )
 
     warnings = [hint] if hint else []
     if late.any():
         warnings.append(
             f"{table.name}, {spans(table.lines[late])}: left out, being up to "
-            f"{(lengths - end)[late].max():.3g} mm beyond the end of the computed path, which "
-            f"stopped at {run.stop_reason or 'an unfinished step'}. Grow the crack further to "
-            "compare them."
+            f"{(lengths - end)[late].max():.3g} mm beyond the end of the computed path. {_end(run)}"
         )
     if (missed := early & astray).any():
         warnings.append(
@@ -127,6 +127,14 @@ def match_of(run: Run, table: Table, tip: int | None) -> tuple[PathMatch, Table]
     )
     table = table.without(early, "a point before the run's growth")
     return match, table.without(late[~early], "a point beyond the computed path").warned(*warnings)
+
+
+def _end(run: Run) -> str:
+    """Why the computed path ends, and how to lengthen it if that can be done."""
+    if run.stop_reason is None:
+        return "The run is not finished: resume it."
+    further = " Raise growth.stop_at to go further." * (run.stop_reason == StopReason.CRACK_LENGTH)
+    return f"The run stopped because {STOP_REASONS[run.stop_reason]}.{further}"
 
 
 def _check(table: Table) -> None:

@@ -67,7 +67,7 @@ def _cameras(close_up: CloseUp, bounds: Floats) -> tuple[Camera, Camera]:
     """Both face the crack, and look further down on one that curves, so that its path shows."""
     path, azimuth = close_up.site.path, float(np.angle(close_up.along, deg=True))
     rise = 0 if path.is_straight else _LOOKING_DOWN
-    slopes = np.angle([close_up.along, close_up.site.direction * path.start], deg=True)
+    slopes = np.angle(close_up.site.direction * path.heading(close_up.span), deg=True)
     side = -1 if slopes.min() < -_EDGE_ON and slopes.sum() < 0 else 1
     block = corners_of(close_up.low, close_up.high) @ close_up.axes
     return (
