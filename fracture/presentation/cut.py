@@ -24,8 +24,8 @@ def paths_at(case: Case, last: Step | None) -> list[tuple[PlanPath, float]]:
 class Cut:
     """From beyond the left edge to beyond the right: along the cracks, and along x from them.
 
-    It has a station at each point, which grows with the length along it. Where all of it lies
-    along x, the station is x.
+    It has a station at each point, which grows with the length along it. The station is x at
+    the first crack's centre, and so everywhere if all of it lies along x.
     """
 
     points: Places
@@ -49,8 +49,9 @@ class Cut:
         beyond = case.plate.width
         line = np.array([-beyond + 1j * points[0].imag, *points, beyond + 1j * points[-1].imag])
         stations = np.append(0, abs(np.diff(line)).cumsum())
-        first = roots[min(roots)]
-        stations += line[first].real - stations[first]
+        first = min(sites, key=lambda site: site.index)
+        centre = first.path.origin - first.hole_radius * first.path.start
+        stations += centre.real + first.direction * first.hole_radius - stations[roots[first.index]]
         return cls(line, stations, {index: float(stations[k]) for index, k in roots.items()})
 
     @property

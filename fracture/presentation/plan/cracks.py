@@ -78,19 +78,18 @@ def draw_cracks(drawing: Drawing, case: Case, paths: list[TipPath], *, width: fl
             drawing.line(path.grown, "Growth of the leading point", color=RED, **style)
 
 
-def name_tips(drawing: Drawing, paths: list[TipPath], governing: int | None, clear: float) -> None:
+def name_tips(drawing: Drawing, paths: list[TipPath], governing: int | None, box: Floats) -> None:
     """Those of one crack, with their lengths: the higher above it, and the other below.
 
-    The names keep `clear` mm from the crack's highest and lowest points.
+    The names keep clear of a `box` around the crack, given by its lowest and its highest corner.
     """
     left, _, right, _ = drawing.seen.bounds
     falls = paths[0].grown[-1, 1] < paths[-1].grown[-1, 1] - drawing.point
-    heights = np.concatenate([part[:, 1] for path in paths for part in (path.initial, path.grown)])
     for path, side in zip(paths, (-1, 1) if falls else (1, -1)):
         lengths = " → ".join(dict.fromkeys(f"{round(length, 2):g}" for length in path.lengths))
         text, tip = f"Tip {path.index}: {lengths} mm", path.grown[-1]
         half = (3 + 2.7 * len(text)) * drawing.point
-        end = tip[0], side * ((side * heights).max() + clear + 7 * drawing.point)
+        end = tip[0], box[int(side > 0), 1] + side * 7 * drawing.point
         drawing.line([tip, end], color=INK, linewidth=0.6, zorder=8)
         drawing.text(
             (min(max(tip[0], left + half), right - half), end[1]),

@@ -79,7 +79,7 @@ def plan_figure(
         title += f"; tip {governing} governs" * any(path.index == governing for path in own)
         axes = _axes(figure, box, title)
         close_up = drawn(axes, _extent(case, own), max(21, 12 * min(box[2:])), 2.6)
-        cracks.name_tips(close_up, own, governing, case.all_cracks[own[0].crack].radius or 0.0)
+        cracks.name_tips(close_up, own, governing, _extent(case, own))
         axes.locator_params(nbins=max(3, int(1.6 * min(box[2:]))))
         if box[1] == boxes[-1][1]:
             axes.set_xlabel("x [mm]")
