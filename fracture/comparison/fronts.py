@@ -29,6 +29,7 @@ _BEYOND = 0.02
 """A front this far outside the run, as a share of its length, is still compared."""
 _OUTSIDE = 0.05
 """A point may lie this share of the thickness outside the plate."""
+_ONE_TIP = "Give one tip's points, with a positive, and choose that tip with --tip."
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -51,7 +52,11 @@ def rms(offsets: Floats) -> float:
 def matches_of(run: Run, site: Site, table: Table) -> tuple[list[Match], list[str]]:
     """A match for each measured front that lies within the run of one tip, and warnings."""
     path, fronts = CrackPath(run), _fronts(run, site, table)
-    found = {name: _match(path, name, points) for name, points in fronts.items()}
+    found = {}
+    for name, points in fronts.items():
+        if site.is_half and points[:, 0].min() < 0:
+            _check_unbroken(path, table, name, points)
+        found[name] = _match(path, name, points)
     matches = [match for match in found.values() if match]
     reach = f"the run's growth, from {run.steps[0].a:.4g} to {run.steps[-1].a:.4g} mm"
     if not matches:
@@ -89,15 +94,15 @@ def _fronts(run: Run, site: Site, table: Table) -> dict[str, Floats]:
             f"outside the plate. Measure z from the bottom face, 0 to {site.thickness:g} mm."
         )
     mirrored = site.mirrored and run.case.all_cracks[site.crack].x == 0
-    if not mirrored and a.min() < 0 and run.case.all_cracks[site.crack].mirrored:
+    whole = mirrored or site.is_half  # A surface crack's front runs on to its other tip.
+    if not whole and a.min() < 0 and run.case.all_cracks[site.crack].mirrored:
         raise InputError(
             f"{table.name}, line {table.lines[a.argmin()]}: a = {a.min():g} mm lies on the other "
-            "side of the crack's origin, and this crack's two tips differ. Give one tip's points, "
-            "with a positive, and choose that tip with --tip."
+            f"side of the crack's origin, and this crack's two tips differ. {_ONE_TIP}"
         )
     a = abs(a) if mirrored else a  # the other tip is this one's mirror image
     fronts = {str(name): np.column_stack([a, z])[names == name] for name in dict.fromkeys(names)}
-    if "front" not in table and np.unique(z, return_counts=True)[1].max() > 1 + mirrored:
+    if "front" not in table and np.unique(z, return_counts=True)[1].max() > 1 + whole:
         raise InputError(f"{table.name}: z repeats. Tell the fronts apart in a column 'front'.")
     for name, points in fronts.items():
         if len(points) < 2:
@@ -106,6 +111,16 @@ def _fronts(run: Run, site: Site, table: Table) -> dict[str, Floats]:
                 "two, each with the front's name."
             )
     return fronts
+
+
+def _check_unbroken(path: CrackPath, table: Table, name: str, points: Floats) -> None:
+    """Points on both sides of a surface crack's centre are one front only until it is through."""
+    folded = _match(path, name, abs(points))
+    if folded is None or folded.predicted[:, 0].min() > 0:
+        raise InputError(
+            f"{table.name}: front {name!r} has points on both sides of the crack's centre, and the "
+            f"run has no surface crack of its size. {_ONE_TIP}"
+        )
 
 
 def _match(path: CrackPath, name: str, points: Floats) -> Match | None:

@@ -119,7 +119,9 @@ def draw_fronts(axes: Axes, run: Run, steps: Sequence[Step] | None = None) -> No
             points = _laid_along_x(tip) if several else section_points(tip)
             axes.plot(*points.T, color=colours.to_rgba(np.array(step.cycles)))
     for index in indices * several:
-        x = np.mean([_laid_along_x(step.tips[index])[:, 0] for step in (steps[0], steps[-1])])
+        x = np.mean(
+            [_laid_along_x(step.tips[index])[:, 0].mean() for step in (steps[0], steps[-1])]
+        )
         axes.text(float(x), 0.5, f"Tip {index}", transform=axes.get_xaxis_transform(), **_TAG)
     across = "x of the origin ± length along the path [mm]" if leaves_x(run) else "x [mm]"
     axes.set(xlabel=across if several else distance_label(run), ylabel="z [mm]")

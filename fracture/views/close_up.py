@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from fracture.case.panel import to_edge
-from fracture.core.arrays import Flags, Floats, Places
+from fracture.core.arrays import Floats, Places
 from fracture.crack.plan_path import PlanPath, as_pairs
 from fracture.crack.rounding import RoundedPath
 from fracture.crack.site import Site
@@ -50,10 +50,12 @@ class CloseUp:
         site, t = layout_of(request.run).sites[request.tip], case.plate.thickness
         path, last = site.path, history[-1].tips[site.index]
         points = np.vstack([section_points(step.tips[site.index]) for step in history])
-        if case.all_cracks[site.crack].type == "surface":  # Both tips, after breakthrough too.
-            own = (tip for tip in history[-1].tips if tip.crack == site.crack)
-            both = (section_points(tip) * [tip.direction * site.direction, 1] for tip in own)
-            points = np.vstack([points, *both])
+        limit = -to_edge(path.origin, -path.start, site.corner)
+        if site.is_half:  # The other tip too, after breakthrough, for as long as it is in line.
+            (other,) = (tip for tip in history[-1].tips if tip is not last)
+            points = np.vstack([points, section_points(other) * [-1, 1]])
+            knots = zip(other._path.stations, other._path.turns[1:])
+            limit = max([limit, *(-station for station, turn in knots if turn)])
         (start, bottom), (end, top) = points.min(axis=0), points.max(axis=0)
         margin = max(0.05 * (end - start), 0.6 * (top - bottom))
         if is_through(last.depth, t) or top - bottom > 0.3 * t:
@@ -61,7 +63,7 @@ class CloseUp:
         else:
             bottom, top = max(bottom - margin, 0.0), min(top + margin, t)
         behind = 0.0 if path.is_straight else min(_BEFORE_KINK * (end - start), start)
-        span = _in_plate(site, start - max(margin, behind), end + margin)
+        span = max(start - max(margin, behind), limit), min(end + margin, site.room)
         trace = path.at(_stations(path, span))
 
         # What is bonded there shows too, up to as much again as the plate.
@@ -77,16 +79,21 @@ class CloseUp:
 
     def as_meshed(self, step: Step) -> Self:
         """Cut where the mesh of a step has its crack, which rounds each kink."""
-        if self.line.is_straight:
+        tip = step.tips[self.site.index]
+        if tip._path.is_straight:
             return self
-        front = section_points(step.tips[self.site.index])
+        front = section_points(tip)
         line = RoundedPath(self.site.path, front[:, 0].min(), front[:, 0].max())
         return replace(self, line=line, front=front)
 
-    def is_cracked(self, lengths: Floats, z: Floats) -> Flags:
-        """Whether places lie behind that front, or over or under what does."""
-        reach = 0.0 if self.front is None else np.interp(z, self.front[:, 1], self.front[:, 0])
-        return np.asarray((lengths > 0) & (lengths < reach))
+    def stray(self, lengths: Floats, z: Floats) -> Floats:
+        """The share of its depth by which a cell with its middle here may pass the cut, uncut.
+
+        Behind the front, and over it, cells end on the crack; but a curved face only nears it.
+        """
+        if self.front is None:
+            return np.full(len(z), 1e-6)
+        return np.where(lengths < np.interp(z, self.front[:, 1], self.front[:, 0]), 0.5, 0.05)
 
     @property
     def axes(self) -> Floats:
@@ -141,13 +148,6 @@ class CloseUp:
                 if outside.any():
                     mesh = mesh.clip(normal=inwards, origin=corner, invert=False)
         return mesh
-
-
-def _in_plate(site: Site, start: float, end: float) -> tuple[float, float]:
-    """Two lengths along a path, less what lies beyond the plate's edges."""
-    return max(start, -to_edge(site.path.origin, -site.path.start, site.corner)), min(
-        end, site.room
-    )
 
 
 def _stations(line: PlanPath | RoundedPath, span: tuple[float, float]) -> Floats:

@@ -100,7 +100,7 @@ def _add_axes(scene: Scene, case: Case, bounds: Floats) -> None:
     beside = min(
         camera.seen(corners_of(*bounds))[:, 0].max() + 50, panel_pixels(OVERVIEW)[0] / 2 - 130
     )
-    start = camera.focus + pixel * np.array([beside + 60 * (not from_right), -100]) @ camera.axes
+    start = camera.focus + pixel * np.array([beside + 110 * (not from_right), -100]) @ camera.axes
     names = " x", f" y ({'hoop' if plate.radius else 'load'}) ", "z"
     aligns = ((0, 1), (0, 0.5), (0.5, 0)) if from_right else ((0, 0.5), (1, 0.5), (0.5, 0))
     for direction, name, align in zip(np.eye(3), names, aligns, strict=True):

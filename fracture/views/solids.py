@@ -8,10 +8,10 @@ import pyvista as pv
 import shapely
 
 from fracture.case import Case
-from fracture.case.panel import crack_tips
 from fracture.core.arrays import Floats, Ints
 from fracture.crack.plan_path import as_pairs
 from fracture.presentation.layers import Area, Layer, layers
+from fracture.runs.measures import is_through
 from fracture.runs.results import Step, Tip
 from fracture.runs.tips import section_points
 
@@ -35,11 +35,13 @@ def solids_of(case: Case, within: Area = None) -> Iterator[tuple[str, pv.Unstruc
 
 def distinct_tips(case: Case, step: Step) -> dict[int, Tip]:
     """By their indices. The two tips of a surface crack have one front until it breaks through."""
-    origins, t = crack_tips(case), case.plate.thickness
+    t = case.plate.thickness
     return {
         index: tip
         for index, tip in enumerate(step.tips)
-        if tip.direction > 0 or tip.front[:, 0].max() < origins[index].origin.real + 1e-6 * t
+        if tip.direction > 0
+        or case.all_cracks[tip.crack].type != "surface"
+        or is_through(tip.depth, t)
     }
 
 

@@ -72,8 +72,7 @@ def _materials_in(grid: Grid, close_up: CloseUp) -> list[pv.UnstructuredGrid]:
     lengths, depth = close_up.places_of(np.array(near.points))
     least, most = _extremes(near, depth)
     middles = (np.mean(_extremes(near, each), axis=0) for each in (lengths, near.points[:, 2]))
-    # Along the crack no cell is cut, though its curved face may stray a little from the path.
-    stray = np.where(close_up.is_cracked(*middles), 0.5, 1e-6) * (most - least)
+    stray = close_up.stray(*middles) * (most - least)
     behind, whole = most > stray, least > -stray
     flush = near.cell_connectivity[np.repeat(behind & whole, np.diff(near.cell_offsets))]
     depth[flush] = np.maximum(depth[flush], 1e-9)

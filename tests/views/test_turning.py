@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import replace
 
 import meshio
 import numpy as np
@@ -10,6 +11,7 @@ import pyvista as pv
 import shapely
 from viewing import example
 
+from fracture.crack.plan_path import PlanPath, as_pairs
 from fracture.presentation import spectrum_notes
 from fracture.presentation.cut import Cut
 from fracture.presentation.layers import disc
@@ -40,6 +42,14 @@ def test_crack_is_drawn_on_its_path(turned):
     faces = crack_faces(turned.case, turned.steps[-1])
     assert faces.area == pytest.approx(2 * 7 * 2, rel=0.01)
     assert np.min([from_path(tip, faces.points) for tip in turned.tips], axis=0).max() < 1e-3
+
+
+def test_a_tip_that_turns_back_is_drawn(turned):
+    """A tip that starts towards -x has its face and its front, wherever it goes from there."""
+    tip, back = turned.tips[1], PlanPath(40 + 0j, np.exp(1.7j)).to_knot(5, 0).to_knot(5, -1)
+    front = np.column_stack([as_pairs(back.at(np.full(len(tip.front), 7))), tip.front[:, 2]])
+    step = replace(turned.steps[-1], tips=(replace(tip, a=7, front=front, _path=back),))
+    assert crack_faces(turned.case, step).area == pytest.approx(7 * 2)
 
 
 def test_plate_is_cut_along_the_path(turned):
