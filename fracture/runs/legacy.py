@@ -24,7 +24,7 @@ _PHRASES = {
 
 _PAIRED = Notice(
     "Some or all of this run's fronts were stored by an earlier fcg3d, which left out the coupling "
-    "of an unbalanced lay-up over a surface crack. They stand as they are. Run the case again.",
+    "of its unbalanced lay-up. They stand as they are. Run the case again.",
     Code.CORRECTED,
 )
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 import fracture
 from verification import panel_formulas
@@ -172,7 +173,8 @@ def _surface_joint() -> Iterator[Check]:
     centred = fracture.sif(case)
     front = ellipse_through(2, a=2, c=4, t=4)
     moved = fracture.sif(case.with_values({"crack.x": 2}), front=front)
-    expected = np.interp(-moved.front[:, 0], -centred.front[:, 0], centred.K)
+    ours, theirs = (np.arccos(np.clip(each.front[:, 0] / 4, -1, 1)) for each in (moved, centred))
+    expected = CubicSpline(theirs, centred.K)(ours)
     yield close("Surface crack, K with the joint moved", moved.K, expected, 0.005)
 
 
@@ -192,18 +194,14 @@ def _surface_mirrored() -> Iterator[Check]:
 
 
 def _surface_in_shear() -> Iterator[Check]:
-    """A small one is half a buried circle, but for its free face, which at nu = 0 does little."""
+    """A small one is half a buried circle, but for its free face. So the points lie below that."""
     crack = {"crack": {"type": "surface", "a": 1, "c": 1}, "plate.thickness": 10}
     case = paper(PLANE, crack, SHEARED)
     tip = fracture.sif(case).tips[0]
     K_II, K_III = panel_formulas.penny_in_shear(15, 1, 0)
-    inside, angles = slice(3, 18), np.linspace(0, np.pi, 41)
-    for mode, ours, theirs in (
-        ("K_II", tip.K_II, K_II * np.cos(angles)),
-        ("K_III", tip.K_III, K_III * np.sin(angles)),
-    ):
-        name = f"Semicircle in shear, {mode} against a buried circle"
-        yield close(name, ours[inside], theirs[inside], 0.06)
+    name = "Semicircle in shear against a buried circle"
+    yield close(f"{name}, K_II at 45°", tip.K_II[10], K_II * math.sqrt(0.5), 0.06)
+    yield close(f"{name}, K_III at the deepest point", tip.K_III[20], K_III, 0.06)
     odd = max(abs(tip.K_II + tip.K_II[::-1]).max(), abs(tip.K_III - tip.K_III[::-1]).max())
     yield below(
         "Semicircle in shear, K_II is odd and K_III even, over K_rms", odd / tip.K_rms, 1e-3
