@@ -18,6 +18,13 @@ def k_rms(fronts: Fronts | Shape, coefficients: Floats, K: Floats, mixing: Mixin
     return signed_root(float((values * abs(values)) @ lengths / lengths.sum()))
 
 
+def k_rms_of_tips(fronts: Fronts, coefficients: Floats, K: Floats, mixing: Mixing) -> list[float]:
+    """That of each tip's whole front, which a surface crack's two tips share."""
+    if fronts.whole is not fronts:
+        return [k_rms(fronts, coefficients, K, mixing)] * 2
+    return [k_rms(tip, own, its, mixing) for tip, own, its in fronts.each(coefficients, K)]
+
+
 def k_changes(
     fronts: Fronts, coefficients: Floats, K: Floats, other: Floats, mixing: Mixing
 ) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fracture.analysis.accuracy import LEVELS
 from fracture.analysis.front_solver import FrontSolver
-from fracture.analysis.rms import k_changes, k_rms
+from fracture.analysis.rms import k_changes, k_rms_of_tips
 from fracture.analysis.warnings import (
     BUCKLED,
     NEAR_BUCKLING,
@@ -72,14 +72,8 @@ def sif(case: Case, *, front: Points | Step | None = None) -> StressIntensity:
     )
     warnings += for_domains(case, fronts, K)
     step = step_of(case, fronts, (1.0,), 0.0, coefficients, K[:1])
-    of_splines = zip(modelled(step), fronts.each(coefficients, K[0]), strict=True)
-    tips = with_images(
-        all_sites(case),
-        (
-            replace(tip, K_rms=k_rms(shape, own, its, mixing))
-            for tip, (shape, own, its) in of_splines
-        ),
-    )
+    of_splines = zip(modelled(step), k_rms_of_tips(fronts, coefficients, K[0], mixing), strict=True)
+    tips = with_images(all_sites(case), (replace(tip, K_rms=rms) for tip, rms in of_splines))
     return StressIntensity(
         front=tips[0].front,
         J=tips[0].J,

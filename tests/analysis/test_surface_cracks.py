@@ -17,6 +17,7 @@ from fracture.case.panel import symmetry
 from fracture.crack.choice import front_through, starting_front
 from fracture.crack.modes import HOOP, OPENING, SLIDING, TEARING
 from fracture.running.steps import step_of
+from fracture.runs.tips import rms_along
 from fracture.stepping.state import FrontState
 
 DRAFT = {"analysis.accuracy": "draft", "analysis.nonlinear": False}
@@ -80,6 +81,12 @@ def test_the_end_near_an_edge_leads_and_both_break_through_together():
     assert before[-1].tips[1].a > before[-1].tips[0].a
     assert before[-1].depth == pytest.approx(0.95 * 4)
     assert [tip.depth for tip in run.history[len(before)].tips] == [4, 4]
+
+
+def test_k_rms_is_that_of_the_whole_front():
+    result = fracture.sif(paper(SURFACE, SMALL, {"crack.x": 9}))
+    expected = rms_along(result.front, result.K)
+    assert [tip.K_rms for tip in result.tips] == pytest.approx([expected] * 2, rel=1e-3)
 
 
 def test_halves_that_do_not_meet_are_refused():
