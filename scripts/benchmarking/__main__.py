@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from verification.cases import CYLINDER, ELLIPSE, OFFSET, PAPER, STIFFENED, paper
 from verification.sections import chosen
+from verification.turning import SHEETS, SLANTED_SKIN
 
 from benchmarking.clock import YARDSTICK, Cost, calculix, cost, fcg3d, settings
 from benchmarking.probe import PHASES
@@ -19,6 +20,7 @@ Rows = Iterator[tuple[str, ...]]
 """The header, then the rows."""
 
 EXAMPLES = PAPER.parents[1] / "fracture" / "case" / "examples"
+_OF_A_RUN = ("Life", "Fronts", "Seconds", "Yardsticks", "GB")
 
 
 @cache
@@ -104,8 +106,7 @@ def shapes() -> Rows:
 
 def panels() -> Rows:
     """Each crack grown by 15 mm."""
-    unit = yardstick()
-    yield "Panel", "Life", "Fronts", "Seconds", "Yardsticks", "GB"
+    yield "Panel", *_OF_A_RUN
     for name, changes, limit in (
         ("Tapered ellipse", ELLIPSE, 6),
         ("Stringers", STIFFENED, 10),
@@ -113,11 +114,24 @@ def panels() -> Rows:
         ("Offset patch", OFFSET, 30),
     ):
         stop = {"growth.stop_at": paper(changes, {"growth": None}).crack.a + 15}
-        seconds, memory, output = fcg3d("run", "--json", *settings(changes | stop))
-        run = json.loads(output)
-        life = f"{run['cycles']:,.0f} ±{100 * run['cycles_error']:.1f} %"
-        figures = f"{seconds:.1f}", held(seconds / unit, limit), held(memory, 4)
-        yield name, life, str(run["fronts_solved"]), *figures
+        yield name, *_timed_run(changes | stop, limit)
+
+
+def turning() -> Rows:
+    yield "Case", *_OF_A_RUN
+    for name, row in SHEETS.items():
+        if row.cycles:
+            yield f"Sheet, {name}", *_timed_run(row.changes, 20)
+    yield "Patched skin, slanted by 30°", *_timed_run(SLANTED_SKIN, 45)
+
+
+def _timed_run(changes: dict[str, object], limit: float) -> tuple[str, ...]:
+    unit = yardstick()
+    seconds, memory, output = fcg3d("run", "--json", *settings(changes))
+    run = json.loads(output)
+    life = f"{run['cycles']:,.0f} ±{100 * run['cycles_error']:.1f} %"
+    figures = f"{seconds:.1f}", held(seconds / unit, limit), held(memory, 4)
+    return life, str(run["fronts_solved"]), *figures
 
 
 def commands() -> Rows:
@@ -144,7 +158,8 @@ def commands() -> Rows:
 
 
 SECTIONS = {
-    f.__name__: f for f in (lives, same_mesh, phases, unknowns, steps, shapes, panels, commands)
+    f.__name__: f
+    for f in (lives, same_mesh, phases, unknowns, steps, shapes, panels, turning, commands)
 }
 
 
