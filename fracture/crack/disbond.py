@@ -4,12 +4,13 @@ With u the length along the crack from its centre, and P(u) the point there, the
 
     P(u) +- height(u) n(u)
 
-n is normal to the crack's chord over a length of 2 height(u): about u, or up to a tip that is near.
+n is normal to the crack's chord over a length of 3 height(u): about u, or up to a tip that is near.
 The path's own normal would jump at a kink, and with it the loose area, however short the new piece.
-A zone that reaches past a tip goes straight on along that last chord.
+A zone that reaches past a tip goes straight on along that last chord. On the inner side of a kink,
+P is rounded over that length as in `rounding`, or the outline would have a cusp.
 
-Valid:  the zone's shape is given, not found. Beside a kink of an angle theta it is narrower than
-        asked, by cos(theta / 2).
+Valid:  the zone's shape is given, not found. Beside a kink of an angle theta, its outer side is
+        narrower than asked by up to cos(theta / 2), and its inner side wider by about a fifth.
 Source: this project's own.
 """
 
@@ -30,6 +31,8 @@ shapely = lazy_loader.load("shapely")
 
 _PIECES = 360
 """Of each side of an outline that is not straight"""
+_CHORD = 3.0
+"""In heights"""
 
 
 class Arm(NamedTuple):
@@ -44,10 +47,13 @@ class Arm(NamedTuple):
         return self.path.at(lengths - self.hole_radius)
 
     @property
-    def kinks(self) -> Floats:
-        stations = [at for at, before, after in self.path.kinks if before != after]
-        lengths = self.hole_radius + np.array(stations)
-        return np.asarray(lengths[lengths < self.tip])
+    def kinks(self) -> list[tuple[float, complex]]:
+        """The length at each, and the change of the heading, which points to its inner side."""
+        return [
+            (self.hole_radius + at, self.path.start * (np.exp(1j * after) - np.exp(1j * before)))
+            for at, before, after in self.path.kinks
+            if before != after
+        ]
 
     def opposite(self) -> "Arm":
         """As long, and straight the other way: for a crack that has one tip."""
@@ -67,25 +73,32 @@ class DisbondZone:
     """Without it, the zone ends at the tips."""
 
     def outline(self, fineness: int = 1) -> tuple[Floats, np.ndarray]:
-        """Points (x, y), anticlockwise, and whether each is a corner. It follows the crack
-        continuously, and may loop on the inside of a sharp turn."""
+        """Points (x, y), anticlockwise, and whether each is a corner. They follow the crack
+        continuously."""
         first, last = -(self.half_width or self.left.tip), self.half_width or self.right.tip
         middle, half = (first + last) / 2, (last - first) / 2
+        start, end = max(first, -self.left.tip), min(last, self.right.tip)
+        kinks = [*((-at, change) for at, change in self.left.kinks), *self.right.kinks]
+        kinks = [(at, change) for at, change in kinks if start < at < end]
+
         straight = self.left.path.is_straight and self.right.path.is_straight
         pieces = 1 if straight and not self.elliptic else _PIECES * fineness
-        kinks = (np.append(-self.left.kinks, self.right.kinks) - middle) / half
-        kinks = kinks[abs(kinks) < 1]
-        shares = np.union1d(np.cos(np.linspace(0, np.pi, pieces + 1)).round(15), kinks)
-        corners = np.isin(shares, kinks if self.elliptic else [-1, *kinks, 1])
+        at_kinks = [(at - middle) / half for at, _ in kinks]
+        shares = np.union1d(np.cos(np.linspace(0, np.pi, pieces + 1)).round(15), at_kinks)
+        corners = np.isin(shares, at_kinks if self.elliptic else [-1, *at_kinks, 1])
 
         def height_at(share: Floats) -> Floats:
             return self.half_height * np.sqrt((1 - self.elliptic * share**2).clip(0))
 
         u, height = middle + half * shares, height_at(shares)
-        within = u.clip(-self.left.tip, self.right.tip)
-        heading = self._heading(within, 2 * height_at((within - middle) / half))
+        within = u.clip(start, end)
+        heading = self._heading(within, _CHORD * height_at((within - middle) / half))
         spine = self._on_crack(within) + (u - within) * heading
         lower, upper = (spine + side * height * heading for side in (-1j, 1j))
+        for (at, change), k in zip(kinks, np.searchsorted(shares, at_kinks), strict=True):
+            size = min(_CHORD * height[k], 2 * (at - start), 2 * (end - at))
+            inner = upper if (change / heading[k]).imag > 0 else lower
+            inner += change * np.maximum(size / 2 - abs(u - at), 0.0) ** 2 / (2 * size)
         if self.elliptic:  # its two sides share their ends
             return as_pairs([*upper[:0:-1], *lower[:-1]]), np.append(corners[:0:-1], corners[:-1])
         return as_pairs([*lower, *upper[::-1]]), np.append(corners, corners[::-1])

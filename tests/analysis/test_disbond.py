@@ -29,12 +29,23 @@ def test_a_zone_on_an_arc_has_the_area_of_a_straight_one(elliptic, factor):
 
 
 def test_a_strip_lies_half_its_height_to_either_side_of_a_kinked_crack():
-    """But for the cosine of half the kink."""
+    """But for the cosine of half the kink, and a fillet on its inner side."""
     path = kinked(-0.9, start=np.exp(0.9j))
     crack = shapely.LineString(path.polyline(25.0))
     points = zone_about(path, 25.0, elliptic=False, half_height=3.0).outline()[0]
     distances = shapely.distance(crack, shapely.points(points[points @ (1, 1) > 5]))
-    assert distances.max() == pytest.approx(3) and distances.min() > 2.999 * np.cos(0.45)
+    assert np.median(distances) == pytest.approx(3)
+    assert distances.max() == pytest.approx(3 * (1 + 0.75 * np.sin(0.45)) * np.cos(0.45), rel=0.01)
+    assert distances.min() > 2.999 * np.cos(0.45)
+
+
+@pytest.mark.parametrize("elliptic", [False, True])
+@pytest.mark.parametrize("length", [11.0, 13.0, 16.0, 30.0])
+def test_the_outline_never_doubles_back_at_a_sharp_kink(elliptic, length):
+    """No notch in it is sharper than a right angle. The kink is that of a pure shear."""
+    points, _ = zone_about(kinked(1.23), length, elliptic=elliptic, half_height=3.0).outline()
+    sides = np.diff(points @ (1, 1j))
+    assert shapely.Polygon(points).is_valid and np.angle(sides[1:] / sides[:-1]).min() > -np.pi / 2
 
 
 @pytest.mark.parametrize("half_width", [None, 20.0])
