@@ -12,7 +12,7 @@ from fracture.crack.modes import OPENING, SLIDING, hoop_factors, kink_angle, sli
 from fracture.crack.site import at_tip
 from fracture.runs.history import Step, modelled_indices
 from fracture.runs.measures import is_through
-from fracture.runs.tips import Tip, length_shares
+from fracture.runs.tips import Tip, length_shares, section_points
 
 _MINOR = 1 / 3
 """A tip whose K is below this share of the highest tip's hardly grows, and is not judged."""
@@ -92,10 +92,12 @@ def _turn(tip: Tip) -> float:
 
 
 def _tearing(tip: Tip) -> float:
-    """atan(K_III / K_theta), of the means along the front."""
-    return float(
-        np.arctan2(length_shares(tip.front) @ tip.K_III, _best_kink(tip, tip._modes[0])[1])
-    )
+    """atan(K_III / K_theta), of the means from one end of the front to the other.
+
+    On a surface crack, that is the half on the tip's side: the two halves may twist opposite ways.
+    """
+    own = length_shares(tip.front) * (section_points(tip)[:, 0] >= 0)
+    return float(np.arctan2(own @ tip.K_III / own.sum(), _best_kink(tip, tip._modes[0])[1]))
 
 
 def _valley(tip: Tip) -> float:

@@ -34,6 +34,8 @@ SHARP = 0.04
 """In radians. Past a kink this sharp, K and its slopes must be solved afresh."""
 _NONE = 1e-4
 """A smaller kink is left out."""
+_SHORTEST_ARC = 0.002
+"""Of a tip's length"""
 _MOST_FORECAST, _MOST_CORRECTED = 0.3, 0.3
 _LEAST_GAIN = 0.3
 """Of 1 - dD/db. It falls on a path that is unstable, as under a stress along the crack."""
@@ -98,7 +100,8 @@ def _ends_in_kink(path: PlanPath) -> bool:
 
 def _is_past_last_knot(path: PlanPath, length: float) -> bool:
     """A tip that has grown by too little for the mesh to show keeps its heading for now."""
-    return length - path.stations[-1] > LEAST_PAST_A_KINK * length
+    least = LEAST_PAST_A_KINK if _ends_in_kink(path) else _SHORTEST_ARC
+    return length - path.stations[-1] > least * length
 
 
 def _forecast(path: PlanPath, length: float) -> float:

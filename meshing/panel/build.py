@@ -15,7 +15,6 @@ from meshing.geometry import (
     Ints,
     MeshTooLarge,
     Places,
-    as_places,
     as_points,
 )
 from meshing.mesh import (
@@ -247,9 +246,9 @@ def _front(scaffold: _Scaffold, k: int) -> MeshedFront:
             free = clearance(scaffold.plan_points, edges)
             held = np.clip(1 - free / (0.7 * min(free[distance.argmin()], tip.domain)), 0, 1)
             mobility -= nearness.clip(0) * held[ends].mean(axis=1)[node]
-    # An extension must run along the faces, so a node behind the tip has the heading there.
-    arms = as_places(scaffold.plan_points[node] - tip.point) / tip.tip.path.heading(tip.length)
-    lengths = tip.tip.length(s) + np.minimum(arms.real, 0.0)
+    # An extension must run along the faces, so each node has the heading of the flank beside it.
+    stations, shear = tip.stations_of(scaffold.plan_points), plan.spread(*plan.coarse.shears[k])
+    lengths = stations[node] + shear[node] * tip.lag(s)
     return MeshedFront(
         nodes=column(int(distance.argmin())),
         behind=np.array([column(behind, below) for below in faces]),

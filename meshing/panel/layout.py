@@ -16,6 +16,8 @@ from meshing.panel.tips import PlacedTip, clearance, placed_tips, unsheared
 
 _GAP = 0.4
 """An edge is kept this many tip cells away from a tip, so that cells fit between the two."""
+_TIGHTEST = 0.02
+"""Of a flank's length: a tighter bend asks for no smaller cells."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +141,7 @@ class Layout:
             sources += [Source(line.path, 2 * size) for line in self.bores]
         if self.panel.parts:
             sources += [Source(tip.flank, 3 * along) for tip in self.tips]
+        sources += [bend for tip in self.tips for bend in _bends(tip)]
         return [source for source in sources if not source.geometry.is_empty]
 
     def _circle(self, bore: Bore) -> Curve:
@@ -152,7 +155,8 @@ class Layout:
     def _rosette_radius(self, tip: PlacedTip) -> float:
         here = shapely.Point(tip.point)
         gaps = [0.7 * here.distance(line.path) for line in self.outlines.values()]
-        return min([max(tip.domain, 0.7 * tip.room), self.largest, *gaps])
+        unturned = max(tip.unturned, 2 * tip.size)
+        return min([max(tip.domain, 0.7 * tip.room), self.largest, unturned, *gaps])
 
     def _drawn(
         self, curve: Curve, part: BondedPart | None = None, *, clear_of_tips: bool = False
@@ -199,6 +203,18 @@ class Layout:
             after = np.flatnonzero(long) + 1
             points = np.insert(points, after, middles[long], axis=0)
             corners = np.insert(corners, after, False)
+
+
+def _bends(tip: PlacedTip) -> list[Source]:
+    """Cells on a flank are no larger than its radius of curvature, to within a factor of two."""
+    lengths = tip.tip.path.samples(tip.length)
+    headings = tip.tip.path.heading(lengths)
+    radii = np.diff(lengths) / (abs(np.angle(headings[1:] / headings[:-1])) + 1e-12)
+    sizes = tip.length * 2 ** np.round(np.log2(np.maximum(radii / tip.length, _TIGHTEST)))
+    return [
+        Source(shapely.multipoints(tip.tip.at(lengths[1:][sizes == size])), size)
+        for size in np.unique(sizes[sizes < tip.length])
+    ]
 
 
 def _flank_to_fan(tip: PlacedTip, radius: float) -> shapely.LineString:

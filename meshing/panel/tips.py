@@ -66,6 +66,11 @@ class PlacedTip:
     def flank(self) -> shapely.LineString:
         return self.tip.line(0.0, self.length)
 
+    @property
+    def unturned(self) -> float:
+        """How far behind the front its path is nearly straight, at every height."""
+        return min(_unturned(self.tip, length) for length in self.tip.length(_HEIGHTS[::4]))
+
     def stations_of(self, points: Floats) -> Floats:
         """The lengths at which points lie on its flank."""
         corners = np.array(self.flank.coords)
@@ -130,7 +135,7 @@ def _placed(
     beside = [each.line(0.0, each.length(_HEIGHTS).max()) for each in others]
     room = min(
         0.8 * a.min(),
-        _unturned(tip, a.min(), a.max()),
+        max(_unturned(tip, a.max()), 0.5 * np.ptp(a)),
         *(0.8 * span.distance(wall) for wall in walls),
         *(0.4 * span.distance(_span(each)) for each in others),
         *(0.8 * span.distance(crack) for crack in beside),
@@ -172,14 +177,14 @@ def _placed(
     )
 
 
-def _unturned(tip: Tip, trailing: float, leading: float) -> float:
-    """How far behind its leading point the path is nearly straight, or else about the lag."""
+def _unturned(tip: Tip, length: float) -> float:
+    """How far behind a point of its path that is nearly straight."""
     if tip.path.is_straight:
         return np.inf
-    samples = tip.path.samples(leading)
-    turns = abs(np.angle(tip.path.heading(samples) / tip.path.heading(leading)))
-    back = np.interp(_MOST_TURN, np.maximum.accumulate(turns[::-1]), leading - samples[::-1])
-    return max(float(back), 0.5 * (leading - trailing), 1e-3 * leading)
+    samples = tip.path.samples(length)
+    turns = abs(np.angle(tip.path.heading(samples) / tip.path.heading(length)))
+    back = np.interp(_MOST_TURN, np.maximum.accumulate(turns[::-1]), length - samples[::-1])
+    return max(float(back), 1e-3 * length)
 
 
 def _are_parallel(one: Tip, other: Tip) -> bool:

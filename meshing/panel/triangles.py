@@ -101,7 +101,10 @@ def _triangles(layout: Layout) -> Triangles:
     flanks = [_along(points[lines.ends], [each], layout.tolerance / 10) for each in layout.flanks]
     for tip, shares, own in zip(layout.tips, shears, flanks, strict=True):
         if not tip.tip.path.is_straight:
-            straight, slides = (np.outer(shares, of(_HEIGHTS)) for of in (tip.moves, tip.lag))
+            straight, slides = (
+                np.outer(shares, tip.moves(_HEIGHTS)),
+                np.outer(shares, tip.lag(_HEIGHTS)),
+            )
             flank = Flank(tip, points, cells, lines.ends, own)
             of_nodes, of_bulges = flank.corrections(straight, slides, tip.tip.path, shares > 0)
             views, bulged = views + as_points(of_nodes.T), bulged + as_points(of_bulges.T)
