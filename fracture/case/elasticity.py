@@ -127,6 +127,12 @@ def modulus_along_load(case: Case) -> float:
     return float(1 / np.linalg.inv(stiffness)[1, 1])
 
 
+def shear_modulus(case: Case) -> float:
+    """Return the patch's shear modulus in x and y, with `patch.angle`."""
+    stiffness, _ = _turned(_laminate(_patch(case)), _patch(case).angle)
+    return float(1 / np.linalg.inv(stiffness)[5, 5])
+
+
 def ply_angles(case: Case) -> tuple[float, ...]:
     """Return each ply's angle from the load in degrees, with `patch.angle`; () if bare."""
     patch = case.patch

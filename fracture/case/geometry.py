@@ -334,7 +334,7 @@ class Disbond(CaseTable):
     shape: Annotated[Literal["strip", "ellipse"], choice("strip", "ellipse")] = Field(
         description='"strip" or "ellipse"'
     )
-    half_height: Length = Field(description="its extent from the crack's plane, along the load")
+    half_height: Length = Field(description="its extent to either side of the crack")
     half_width: Length | None = None
 
 

@@ -140,7 +140,7 @@ def _repair(case: Case, patch: Patch) -> Iterator[str]:
 
 
 def _plies(case: Case, patch: Patch) -> Iterator[str]:
-    if patch.angle:
+    if patch.angle and abs(case.load.shear_stress) < abs(case.load.max_stress) / 2 + 1e-9:
         kept = elasticity.modulus_along_load(case) / elasticity.patch_modulus(case)
         if kept < 0.5:
             yield (

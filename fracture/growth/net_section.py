@@ -9,7 +9,8 @@ von Mises, the most that the two can carry together is that of a straight ligame
 The net width is the shortest way across the plate by that measure. On one line, it is the plate's
 width less all cracks and holes. A patch and the stringers bridge it, and share by their stiffness.
 
-A crack that has turned counts as its chord. A shear stress spreads over the same net width.
+A crack that has turned counts as its chord. A shear stress spreads over the same net width, and a
+patch shares it by its shear modulus.
 
 Valid:  for the load along y and shear, with no bending and no gain from constraint.
 Source: the greatest sigma g + tau s under sigma^2 + 3 tau^2 = yield^2. For s << g it adds s^2 / 6g
@@ -21,7 +22,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fracture.case import Case
-from fracture.case.elasticity import modulus_along_load, patch_modulus
+from fracture.case.elasticity import modulus_along_load, shear_modulus
 from fracture.case.outline import outline
 from fracture.core.arrays import Floats, Places
 from fracture.crack.layout import Layout
@@ -46,7 +47,9 @@ class NetSection:
         stringers = _stringer_width(case)
         self._gross = case.plate.width + stringers
         patch = {line: _patch_width(case, line) for line in set(lines[:tips])}
-        self._bridging = stringers + np.array([[patch[line]] for line in lines[:tips]])
+        widths = np.array([[patch[line]] for line in lines[:tips]])
+        along_y, in_shear = _patch_moduli(case)
+        self._bridging, self._shear_bridging = stringers + along_y * widths, in_shear * widths
         # Frames take no end traction. A pin's force runs from the +y half of its bore to the end
         # at -y, so it crosses every section below the top of that bore.
         bypass = case.load.max_stress * (case.plate.width if case.plate.radius else self._gross)
@@ -60,9 +63,9 @@ class NetSection:
 
         It is at least the gross stress: beyond the patch, plate and stringers carry it all.
         """
-        section = np.minimum(self._net_widths(areas) + self._bridging, self._gross)
-        stresses = self._force / np.maximum(section, 1e-9 * self._gross)
-        shear = self._shear_force / np.maximum(section, 1e-9 * self._gross)
+        net, least = self._net_widths(areas), 1e-9 * self._gross
+        stresses = self._force / np.clip(net + self._bridging, least, self._gross)
+        shear = self._shear_force / np.clip(net + self._shear_bridging, least, self._plate.width)
         return max(
             float(_equivalent(level * stresses, level * shear).max())
             for level in (min(levels), max(levels))
@@ -113,11 +116,19 @@ def _stringer_width(case: Case) -> float:
 
 
 def _patch_width(case: Case, y: float) -> float:
-    """The width of plate that is as stiff as the patch is on a line, with its taper."""
+    """The patch's section on a line, with its taper, over the plate's thickness."""
     if case.patch is None:
         return 0.0
     shape, middles, width = outline(case.patch), (np.arange(_SAMPLES) + 0.5) / _SAMPLES, 0.0
     for left, right in shape.spans(y):
         points = np.column_stack([left + middles * (right - left), np.full(_SAMPLES, y)])
         width += (right - left) * float(shape.thickness_share(points).mean())
-    return width * case.stiffness_ratio * modulus_along_load(case) / patch_modulus(case)
+    return width * case.patch.sides * case.patch_thickness / case.plate.thickness
+
+
+def _patch_moduli(case: Case) -> tuple[float, float]:
+    """Along y and in shear, each over the plate's."""
+    if case.patch is None:
+        return 0.0, 0.0
+    metal = case.plate.material
+    return modulus_along_load(case) / metal.E, shear_modulus(case) * 2 * (1 + metal.nu) / metal.E

@@ -201,6 +201,8 @@ def _drift(scaffold: _Scaffold, k: int) -> Floats:
     """
     layout, coarse = scaffold.layout, scaffold.plan.coarse
     tip, edges = layout.tips[k], [line.path for line in layout.outlines.values()]
+    if (bend := tip.length - max(tip.unturned, 1.5 * layout.rosettes[k])) > 1e-3 * tip.length:
+        edges.append(tip.tip.line(0.0, bend))  # cells that slid round it would change their error
     free = clearance(coarse.points, shapely.GeometryCollection([tip.obstacles, *edges]))
     free[free < 8 * layout.tolerance] = 0.0
     beyond = np.maximum(tip.distance(coarse.points) - layout.rosettes[k] * (1 + 1e-9), 0.0)

@@ -183,7 +183,14 @@ _OTHERS = {
     "A slanted crack at a pin": pinned(2, 4, 40)
     | {"crack.angle": 40, "load.max_stress": 20}
     | {"growth": paper().growth.model_dump(exclude_defaults=True) | {"stop_at": 11}},
-    "Patched and slanted": _SMALL | _ROUND | {"crack.angle": 40},
+    "A patched, slanted crack at a hole": _SMALL
+    | _ROUND
+    | {"analysis.nonlinear": False}
+    | {
+        "crack": {"type": "hole", "radius": 3, "a": 5, "angle": 40},
+        "crack.a": 5,
+        "growth.stop_at": 9,
+    },
 }
 
 
