@@ -83,5 +83,4 @@ def test_a_pin_that_reverses_is_warned_of():
 
 def test_a_slanted_crack_counts_by_its_width_and_shear_adds_by_von_mises():
     changes = {"crack.angle": 60, "load.shear_stress": 20, "load.grips": "free"}
-    case = paper(BARE, changes, thickness=2)
-    assert stress(case, 10, 10) == pytest.approx(np.hypot(45, 20 * 3**0.5) * 100 / 90)
+    assert stress(BARE, changes) == pytest.approx(np.hypot(45, 20 * 3**0.5) * 100 / 90)
