@@ -1,6 +1,7 @@
 """What both meshers share: array types, errors, and how fine a mesh is."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -48,3 +49,12 @@ class Density:
     corner: float | None = None
     """In mm, of a plan's cells at the corners of an edge that passes load; twice it at holes."""
     max_cells: int = 20_000
+    midway: bool = False
+    """Whether a plan is laid out for the middle of each through front, and not for a bonded face"""
+    wide_fans: bool = False
+    """Whether the fan round a tip may hold a bend of its path"""
+
+    def alternatives(self) -> Iterator["Density"]:
+        """As fine, for a plan whose cells fold as they follow a front round a bend."""
+        for midway, wide_fans in ((True, False), (False, True), (True, True)):
+            yield replace(self, midway=midway, wide_fans=wide_fans)

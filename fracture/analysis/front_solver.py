@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -100,11 +101,20 @@ class FrontSolver:
     @dense_algebra_on_one_thread()
     def model(self, fronts: Fronts, coefficients: Floats) -> Model:
         """Mesh a front, and turn the solver to it."""
+        along_x = all(path.is_along_x for path in fronts.paths)
+        *earlier, last = self.density, *(() if along_x else self.density.alternatives())
+        build, like = partial(Model.build, self.case, fronts, coefficients), self._last
         with as_user_errors():
-            self._last = Model.build(self.case, fronts, coefficients, self.density, self._last)
-            self.solver.set_structure(self._last.structure)
-        self._highest = None
-        return self._last
+            for density in earlier:
+                with suppress(InvertedElement):
+                    return self._take(build(density, like))
+                like = None
+            return self._take(build(last, like))
+
+    def _take(self, model: Model) -> Model:
+        self._last, self._highest = model, None
+        self.solver.set_structure(model.structure)
+        return model
 
     @dense_algebra_on_one_thread()
     def displacement(

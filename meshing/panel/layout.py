@@ -141,7 +141,8 @@ class Layout:
             sources += [Source(line.path, 2 * size) for line in self.bores]
         if self.panel.parts:
             sources += [Source(tip.flank, 3 * along) for tip in self.tips]
-        sources += [bend for tip in self.tips for bend in _bends(tip)]
+        for tip, radius in zip(self.tips, self.rosettes, strict=True):
+            sources += _bends(tip, radius)
         return [source for source in sources if not source.geometry.is_empty]
 
     def _circle(self, bore: Bore) -> Curve:
@@ -155,7 +156,7 @@ class Layout:
     def _rosette_radius(self, tip: PlacedTip) -> float:
         here = shapely.Point(tip.point)
         gaps = [0.7 * here.distance(line.path) for line in self.outlines.values()]
-        unturned = max(tip.unturned, 2 * tip.size)
+        unturned = np.inf if self.density.wide_fans else max(tip.unturned, 2 * tip.size)
         return min([max(tip.domain, 0.7 * tip.room), self.largest, unturned, *gaps])
 
     def _drawn(
@@ -205,12 +206,13 @@ class Layout:
             corners = np.insert(corners, after, False)
 
 
-def _bends(tip: PlacedTip) -> list[Source]:
+def _bends(tip: PlacedTip, rosette: float) -> list[Source]:
     """Cells on a flank are no larger than its radius of curvature, to within a factor of two."""
     lengths = tip.tip.path.samples(tip.length)
     headings = tip.tip.path.heading(lengths)
     radii = np.diff(lengths) / (abs(np.angle(headings[1:] / headings[:-1])) + 1e-12)
     sizes = tip.length * 2 ** np.round(np.log2(np.maximum(radii / tip.length, _TIGHTEST)))
+    sizes[tip.distance(tip.tip.at(lengths[1:])) < 1.5 * rosette] = np.inf  # the fan has its rings
     return [
         Source(shapely.multipoints(tip.tip.at(lengths[1:][sizes == size])), size)
         for size in np.unique(sizes[sizes < tip.length])

@@ -143,7 +143,7 @@ def _placed(
     )
     if not room > 1e-4 * min(panel.thickness, a.max()):
         raise MeshError(f"the front at x = {tip.at(a.max())[0]:.4g} mm touches an edge")
-    domain, length = min(panel.thickness, room), _laid_out_for(panel, tip)
+    domain, length = min(panel.thickness, room), _laid_out_for(panel, tip, density)
     if inlay is not None:
         domain = min(domain, inlay.section.domain_radius)
 
@@ -157,7 +157,7 @@ def _placed(
     }
     kept = [ring for ring in outlines.values() if span.distance(ring) > 1.5 * lag]
     reach = _LAGS_TO_FADE * lag + (2 * room if len(kept) == len(outlines) else 1e-3 * room)
-    other_tips = [shapely.Point(each.at(_laid_out_for(panel, each))) for each in others]
+    other_tips = [shapely.Point(each.at(_laid_out_for(panel, each, density))) for each in others]
     askew = [crack for each, crack in zip(others, beside) if not _are_parallel(tip, each)]
     obstacles = shapely.GeometryCollection([*walls, *other_tips, *kept, *askew])
     ends = tip.path.at([a.min() - 1e-3 * room, a.max()])
@@ -234,14 +234,14 @@ def _span(tip: Tip) -> shapely.LineString:
     return tip.line(a.min() - 1e-9, a.max())
 
 
-def _laid_out_for(panel: Panel, tip: Tip) -> float:
+def _laid_out_for(panel: Panel, tip: Tip, density: Density) -> float:
     """The length on a face with bonded parts, whose outlines then need no correction.
 
     But a flank that curves, or starts askew, can fold its cells if it is stretched twofold.
     """
     faces, lengths = {part.face for part in panel.parts}, tip.length(_HEIGHTS)
     along_x = tip.path.is_straight and not tip.path.heading(0.0).imag
-    if not along_x and lengths.max() > 2 * lengths.min():
+    if not along_x and (density.midway or lengths.max() > 2 * lengths.min()):
         return float(np.sqrt(lengths.min() * lengths.max()))
     if TOP in faces or BOTTOM in faces:
         return float(lengths[-1 if TOP in faces else 0])

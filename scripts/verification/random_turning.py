@@ -74,7 +74,7 @@ def outcome(seed: int) -> tuple[str, int]:
     except fracture.AnalysisError as error:
         return str(error), 0
     fronts = sum(step.depth == run.case.plate.thickness for step in run.steps)
-    zigzag = "the path zigzags" * (max(map(swerves, run.tips)) > 2)
+    zigzag = "the path zigzags" * bool(max(map(swerves, run.tips)) > 2)
     return problem_of(run) or zigzag or str(run.stop_reason), fronts
 
 

@@ -143,7 +143,7 @@ def test_sliding_counts_in_both_j_and_the_jump(shear):
     for front in range(2):
         integral = Integral(model, Extensions(model, front))
         fit = fit_k(integral, integral.continuum(load), u)
-        expected = np.outer([K, shear * K, 0], np.ones(6))
+        expected = np.outer([K, shear * K, 0], np.ones(5))
         assert fit.coefficients == pytest.approx(expected, abs=0.01 * K * np.hypot(1, shear))
         modes = integral.k_by_mode(u).mean(axis=1)
         assert modes == pytest.approx([K, shear * K, 0], rel=0.05, abs=0.01)

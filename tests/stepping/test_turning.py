@@ -161,3 +161,16 @@ def test_k_just_past_a_kink_is_that_of_the_hoop_stress():
     before = solver.solve(fronts, coefficients, [1.0])
     after = solver.k_by_domain(kinked(fronts, coefficients, before)[0], coefficients, [1.0])
     assert after[0, 0, HOOP].mean() == pytest.approx(before.K[0, HOOP].mean(), rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("seed", "turn", "beyond", "lag"), [(16, 0.17, 0.0, 0.0), (8, -1.22, 1.4, 1.08)]
+)
+def test_a_slight_kink_and_a_steep_front_across_a_sharp_one_are_meshed(seed, turn, beyond, lag):
+    case = random_turning(seed)
+    (fronts, start), a = starting_front(case, 5), case.crack.a
+    fronts = fronts.along([path.with_knots([[a, 0], [a, turn]]) for path in fronts.paths])
+    front = start + beyond - lag * np.resize([0, 1 / 6, 1 / 2, 5 / 6, 1], len(start))
+    mesh = FrontSolver(case, LEVELS["draft"].density).model(fronts, front).mesh
+    leading = complex(*mesh.points[mesh.fronts[0].nodes[0], :2])
+    assert abs(leading - fronts.paths[0].at(a + beyond)) < 0.01 * a
