@@ -102,7 +102,7 @@ class FrontSolver:
     def model(self, fronts: Fronts, coefficients: Floats) -> Model:
         """Mesh a front, and turn the solver to it."""
         along_x = all(path.is_along_x for path in fronts.paths)
-        *earlier, last = self.density, *(() if along_x else self.density.alternatives())
+        *earlier, last = [self.density] if along_x else [self.density, *self.density.alternatives()]
         build, like = partial(Model.build, self.case, fronts, coefficients), self._last
         with as_user_errors():
             for density in earlier:
