@@ -22,6 +22,7 @@ from dataclasses import replace
 import numpy as np
 
 from fracture.core.arrays import Floats
+from fracture.crack.base import Shape
 from fracture.crack.fronts import Fronts
 from fracture.crack.plan_path import PlanPath
 from fracture.crack.rounding import LEAST_PAST_A_KINK
@@ -34,8 +35,10 @@ SHARP = 0.04
 """In radians. Past a kink this sharp, K and its slopes must be solved afresh."""
 _NONE = 1e-4
 """A smaller kink is left out."""
-_SHORTEST_ARC = 0.002
-"""Of a tip's length"""
+_SHORTEST_ARC, _OF_THE_LAG = 0.01, 0.25
+"""Of a tip's length, and of its front's lag. A shorter arc would follow the noise of the mesh."""
+_LEFT_TO_AN_ARC = 0.15
+"""In radians. At the end of an arc, a smaller change of heading makes no kink."""
 _MOST_FORECAST, _MOST_CORRECTED = 0.3, 0.3
 _LEAST_GAIN = 0.3
 """Of 1 - dD/db. It falls on a path that is unstable, as under a stress along the crack."""
@@ -53,9 +56,11 @@ def kinked(fronts: Fronts, coefficients: Floats, solved: SolvedFront) -> tuple[F
         path, length, direction = paths[k], tip.length(own), float(solved.directions[k])
         if not tip.through or abs(angle := direction - path.turns[-1]) < _NONE:
             continue
-        if not _is_past_last_knot(path, length) and (_ends_in_kink(path) or abs(angle) < SHARP):
-            paths[k] = path.bent(angle) if _ends_in_kink(path) else path  # or the next arc takes it
-            continue
+        if not _is_past_last_knot(path, tip, own):
+            if _ends_in_kink(path):
+                paths[k] = path.bent(angle)
+            if _ends_in_kink(path) or abs(angle) < _LEFT_TO_AN_ARC:
+                continue
         station = max(length, path.stations[-1])
         if station > path.stations[-1]:
             path = path.to_knot(station, path.turns[-1])
@@ -68,7 +73,8 @@ def steered(fronts: Fronts, coefficients: Floats, solve: SolveOn) -> SolvedFront
     """Solve fronts that lie beyond their paths' last knots, and give each path its next arc."""
     paths, tips = list(fronts.paths), []
     for k, (tip, own) in enumerate(fronts.each(coefficients)):
-        if tip.through and _is_past_last_knot(paths[k], length := tip.length(own)):
+        if tip.through and _is_past_last_knot(paths[k], tip, own):
+            length = tip.length(own)
             paths[k] = paths[k].to_knot(length, paths[k].turns[-1] + _forecast(paths[k], length))
             tips.append(k)
     return corrected(fronts.along(paths), coefficients, tips, solve)
@@ -98,10 +104,13 @@ def _ends_in_kink(path: PlanPath) -> bool:
     return len(path.stations) > 1 and path.stations[-1] == path.stations[-2]
 
 
-def _is_past_last_knot(path: PlanPath, length: float) -> bool:
+def _is_past_last_knot(path: PlanPath, tip: Shape, coefficients: Floats) -> bool:
     """A tip that has grown by too little for the mesh to show keeps its heading for now."""
-    least = LEAST_PAST_A_KINK if _ends_in_kink(path) else _SHORTEST_ARC
-    return length - path.stations[-1] > least * length
+    length, lag = tip.length(coefficients), np.ptp(tip.points(coefficients)[:, 0])
+    least = max(_SHORTEST_ARC * length, min(_OF_THE_LAG * lag, 4 * _SHORTEST_ARC * length))
+    return length - path.stations[-1] > (
+        LEAST_PAST_A_KINK * length if _ends_in_kink(path) else least
+    )
 
 
 def _forecast(path: PlanPath, length: float) -> float:
