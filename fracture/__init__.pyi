@@ -9,10 +9,12 @@ from .case import Bond as Bond
 from .case import Case as Case
 from .case import Crack as Crack
 from .case import Disbond as Disbond
+from .case import DisbondGrowth as DisbondGrowth
 from .case import Flange as Flange
 from .case import Growth as Growth
 from .case import Hole as Hole
 from .case import Load as Load
+from .case import LocalCure as LocalCure
 from .case import Patch as Patch
 from .case import PatchMaterial as PatchMaterial
 from .case import Plate as Plate

@@ -56,7 +56,8 @@ class Mesh:
     Cells are numbered through the bricks and on through the wedges.
     Cell sets: plate, adhesive and patch, which may be empty; stringer_k and stringer_bond_k.
     Node sets: the plate's faces, bottom and top; its sides, left and right; end, at +y, and
-    other_end, each with the stringers' ends; and bore_k. A set that is not modelled is left out.
+    other_end, each with the stringers' ends; bore_k; and crack, its faces and fronts in the plate.
+    A set that is not modelled is left out.
     """
 
     points: Floats
@@ -72,6 +73,8 @@ class Mesh:
     faces: tuple[Ints, Floats] | None = None
     """Where both of a through crack's faces are modelled: (2, pairs) of nodes that face each other
     in the plate, and the unit vectors from the second of each pair to the first as they open."""
+    twins: Ints | None = None
+    """The same pairs, with those of part-through cracks"""
     hanging: csr_array | None = None
     """(nodes, nodes): a row that is not empty gives a node as a mean of others, which are free."""
     topology: str

@@ -21,7 +21,7 @@ class Assembly:
         self._gather = spread.T.tocsr()
         self.size: int = spread.shape[1]
         self._number = _numbers(spread, independent(structure.fixed, structure.dependent))
-        self._indices, self._indptr = _pattern(structure.blocks, spread)
+        self._indices, self._indptr = _pattern((*structure.blocks, *structure.links), spread)
         self._scatters: dict[bytes, _Scatter] = {}
 
     def _matrix(self, values: np.ndarray) -> csr_array:

@@ -1,7 +1,8 @@
 """What each part of the equilibrium gives the solver, which adds them up."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from solvers.arrays import Floats, Ints
 
@@ -22,7 +23,7 @@ class Deformation:
 
 
 class Matrices(NamedTuple):
-    """A tangent for each cell or face of one block. The nodes of each must share a cell."""
+    """A tangent for each cell or face of one block. Its nodes must share a cell or a link."""
 
     nodes: Ints
     """(cells, n)"""
@@ -30,12 +31,41 @@ class Matrices(NamedTuple):
     """(PAIRS, cells, n * n)"""
 
 
-class Contribution(Protocol):
+class Contribution(ABC):
+    """Only one whose stiffness `switches`, as by yield or contact, needs the last four methods."""
+
+    switches = False
+
+    @abstractmethod
     def residual(self, state: Deformation) -> Floats:
         """The force that it puts on each node."""
 
-    def tangent(self, state: Deformation) -> list[Matrices]:
-        """Minus the derivative of that force, or the symmetric part of it."""
+    @abstractmethod
+    def tangent(self, state: Deformation, *, firm: bool = False) -> list[Matrices]:
+        """Minus the derivative of that force, or the symmetric part of it.
 
+        If `firm`, it is only for iterating on, and may be stiffer.
+        """
+
+    @abstractmethod
     def configurational_forces(self, state: Deformation) -> Floats:
         """The energy that it releases per unit shift of each node through the material."""
+
+    def correct_stress(self, state: Deformation, stress: Floats) -> None:
+        """Add what it changes of the cells' elastic stress."""
+        return
+
+    def regime(self, state: Deformation) -> bytes | None:
+        """Equal for states in which its stiffness is the same; None if that varies smoothly."""
+        return b""
+
+    def hold(self, u: Floats) -> tuple[float, float]:
+        """Keep its switches as they are at a displacement, whatever state it is then given.
+
+        Returns twice the energy in those that this has closed, and in those that it has opened.
+        """
+        return 0.0, 0.0
+
+    def release(self) -> None:
+        """Undo `hold`."""
+        return

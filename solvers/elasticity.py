@@ -9,7 +9,7 @@ D and E0 are given in the material's axes, so E is turned into those, and S back
 import numpy as np
 
 from solvers.arrays import Floats, product, transposed
-from solvers.contribution import PAIRS, Deformation, Matrices
+from solvers.contribution import PAIRS, Contribution, Deformation, Matrices
 from solvers.loads import LoadState
 from solvers.quadrature import Block, joined
 from solvers.structure import Structure
@@ -20,7 +20,7 @@ _ENGINEERING = np.array([0.5, 0.5, 0.5, 1, 1, 1])[:, None]
 _IDENTITY = np.eye(3)[:, :, None]
 
 
-class Elasticity:
+class Elasticity(Contribution):
     """The contribution of a structure's cells."""
 
     def __init__(self, structure: Structure, load: LoadState) -> None:
@@ -30,6 +30,8 @@ class Elasticity:
         self.free_strain: Floats = uniform.T.take(cells.owner, axis=1)
         if load.strain_gradient.any():
             self.free_strain += load.strain_gradient[:, None] * cells.z
+        if load.misfit:
+            self.free_strain += load.misfit.at(cells)
 
     def stress_of(self, strain: Floats) -> Floats:
         return joined(
@@ -56,13 +58,16 @@ class Elasticity:
     def residual(self, state: Deformation) -> Floats:
         return -self._cells.against_gradients(self._piola(state))
 
-    def configurational_forces(self, state: Deformation) -> Floats:
+    def configurational_forces(self, state: Deformation, W: Floats | None = None) -> Floats:
         """Eshelby's tensor H'P - W I against the shape functions' gradients, less dW/dX."""
-        W = np.einsum("sp,sp->p", state.stress, state.strain) / 2
+        W = np.einsum("sp,sp->p", state.stress, state.strain) / 2 if W is None else W
         eshelby = product(transposed(state.gradient), self._piola(state)) - W * _IDENTITY
         forces = self._cells.against_gradients(eshelby)
         if self._cells.frame or self._load.strain_gradient.any():
             forces -= self._cells.against_shapes(self._explicit_gradient(state))
+        if misfit := self._load.misfit:
+            gradient = misfit.gradient(self._cells)
+            forces += self._cells.against_shapes(np.einsum("jsp,sp->jp", gradient, state.stress))
         return forces
 
     def _explicit_gradient(self, state: Deformation) -> Floats:
@@ -76,21 +81,38 @@ class Elasticity:
         along_hoop = 2 * (ES[1, 2] - ES[2, 1]) * cells.frame.curvature(cells.positions)
         return np.asarray(cells.axes[1] * along_hoop + cells.axes[2] * along_z)
 
-    def tangent(self, state: Deformation) -> list[Matrices]:
+    def tangent(self, state: Deformation, *, firm: bool = False) -> list[Matrices]:
         """The state's stress gives the stiffening, and need not be that of its displacement."""
-        cells, nonlinear = self._cells, self._load.nonlinear
-        inverse = cells.inverse
-        F = _IDENTITY + state.gradient if nonlinear else np.broadcast_to(_IDENTITY, inverse.shape)
-        if cells.axes is not None:  # derivatives along the material's axes
-            F, inverse = (product(each, transposed(cells.axes)) for each in (F, inverse))
-        stiffening = None
-        if nonlinear:
+        cells, (F, inverse), stiffening = self._cells, self._in_own_axes(state.gradient), None
+        if self._load.nonlinear:
             S = state.stress[_TENSOR] * cells.volume
             stiffening = product(product(inverse, S), transposed(inverse))
         return [self._matrices(block, F, inverse, stiffening) for block in cells.blocks]
 
+    def of_moduli(self, gradient: Floats, D: Floats) -> list[Matrices]:
+        """The tangent of other moduli, (points, 6, 6), with no stiffening."""
+        F, inverse = self._in_own_axes(gradient)
+        return [self._matrices(block, F, inverse, None, D) for block in self._cells.blocks]
+
+    def _in_own_axes(self, gradient: Floats) -> tuple[Floats, Floats]:
+        """F and the cells' `inverse`, as derivatives along the material's axes."""
+        inverse, axes = self._cells.inverse, self._cells.axes
+        F = (
+            _IDENTITY + gradient
+            if self._load.nonlinear
+            else np.broadcast_to(_IDENTITY, inverse.shape)
+        )
+        if axes is None:
+            return F, inverse
+        return product(F, transposed(axes)), product(inverse, transposed(axes))
+
     def _matrices(
-        self, block: Block, F: Floats, inverse: Floats, stiffening: Floats | None
+        self,
+        block: Block,
+        F: Floats,
+        inverse: Floats,
+        stiffening: Floats | None,
+        D: Floats | None = None,
     ) -> Matrices:
         """The tangent moduli are pulled back to the reference cell.
 
@@ -107,7 +129,11 @@ class Elasticity:
             if row != column:
                 change += F[i, column] * inverse[:, row]
             B[i, :, s] = change.swapaxes(0, 1)
-        DB = (self._stiffness[block.cells] @ B.reshape(3, cells, 6, -1)).reshape(B.shape)
+        if D is None:
+            DB = (self._stiffness[block.cells] @ B.reshape(3, cells, 6, -1)).reshape(B.shape)
+        else:
+            at_points = D[block.points].reshape(cells, points, 6, 6)
+            DB = np.moveaxis(at_points @ np.moveaxis(B, 4, 2), 2, 4).copy()
         DB *= volume[:, None, None]
         moduli = np.empty((len(PAIRS), cells, 3, 3, points))
         for pair, (i, k) in enumerate(PAIRS):

@@ -134,6 +134,12 @@ WEDGE = Element(_HALF_CUBE, _wedge_basis, *_prism_rule(TRIANGLE, 2, 5), _prism_f
 ELEMENTS = {len(element.nodes): element for element in (BRICK, WEDGE, QUADRILATERAL, TRIANGLE)}
 """By their number of nodes."""
 
+FINE_FACES = {
+    8: QUADRILATERAL.with_rule(*get_quadrature(skfem.ElementQuadS2.refdom, 31)),
+    6: TRIANGLE.with_rule(*get_quadrature(skfem.ElementTriP2.refdom, 12)),
+}
+"""The same faces, with 16 points along a side."""
+
 PROBES = {
     20: BRICK.with_rule(*_prism_rule(QUADRILATERAL, 5, 5)),
     15: WEDGE.with_rule(*_prism_rule(TRIANGLE, 6, 5)),

@@ -10,7 +10,7 @@ import numpy as np
 from solvers.arrays import Floats
 from solvers.assembly import Assembly
 from solvers.cholesky import Factors, fastest
-from solvers.continuum import Continuum
+from solvers.continuum import Continuum, Regime
 from solvers.errors import NotPositiveDefinite, SolverError
 from solvers.loads import LoadState
 from solvers.quadrature import refuse_inverted
@@ -23,6 +23,13 @@ _MIXED_STEPS, _NEAR = 12, 0.03
 """How often a recovery may factor anew, to bring the error down to this share of its first."""
 _STALLED = 0.25
 """Factors are renewed when three iterations leave more than this share of the error."""
+_ROUNDS, _LOOSE = 60, 3e-3
+"""How often contact may open and close, and the error to which each trial of that is solved"""
+_TOUCHING = 30.0
+"""A closed point's spring has this many times the energy that its overlap would cost the solid,
+or more; an opened one has that much less."""
+_LEAST_SCALE = 0.03
+"""Of the greatest load so far. After yield, even a state with no load has a displacement."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,8 @@ class _Guess:
     A pressure's own stiffness must be taken at the same share: on a thin shell the two nearly
     cancel in some modes, and the pressure's alone is negative.
     """
+    scale: float = 0.0
+    """Its size in the energy norm"""
 
 
 class _NoConvergence(Exception):
@@ -71,30 +80,38 @@ class Solver:
         """Turn to a new structure."""
         refuse_inverted(structure.points, structure.blocks)
         self._structure = structure
-        self._factored_as: bool | None = None  # whether the factors are of a nonlinear state
+        self._factored_as: Regime | None = None
+        self._largest = 0.0
         self._factored_at: Floats | None = None
         if structure.topology != self._topology:
             self._assembly, self._factors = Assembly(structure), self.kind()
             self._topology = structure.topology
             self._earlier: dict[Hashable, _Guess] = {}
 
-    def solve(self, load: LoadState, label: Hashable = None) -> Floats:
-        """The displacement (nodes, 3), starting from the last one that had the same label.
+    def solve(self, load: LoadState, label: Hashable = None, start: Floats | None = None) -> Floats:
+        """The displacement (nodes, 3), from the last one that had the same label, or else `start`.
 
-        If that start fails, a cold one is tried, and then steps of load.
+        If that fails, a cold start is tried, and then steps of load.
         """
         continuum = Continuum(self._structure, load)
+        if start is not None:
+            self._earlier.setdefault(label, replace(self._cold(continuum), u=start))
         self._earlier[label] = found = self._solve(continuum, label, self.tolerance)
         return found.u
 
-    def solve_with_tangent(self, load: LoadState, label: Hashable = None) -> Floats:
+    def solve_with_tangent(
+        self, load: LoadState, label: Hashable = None, start: Floats | None = None
+    ) -> Floats:
         """The same, leaving the factors of the tangent at the solution for `back_substitute`.
 
         An equilibrium that is not stable raises NotPositiveDefinite.
         """
+        continuum = Continuum(self._structure, load)
+        if continuum.switches:
+            self._factor_at(continuum, u := self.solve(load, label, start))
+            return u
         if not load.nonlinear:
             return self.solve(load, label)
-        continuum = Continuum(self._structure, load)
         found = self._solve(continuum, label, max(_NEARLY, self.tolerance))
         # The last iterations are cheapest on the tangent's own factors.
         for _ in range(3):
@@ -116,7 +133,7 @@ class Solver:
         if earlier is not None and earlier.needs_own_factors:
             self._factored_as = None
         try:
-            return self._iterate(continuum, earlier or self._cold(continuum), tolerance)
+            return self._settle(continuum, earlier or self._cold(continuum), tolerance)
         except (_NoConvergence, NotPositiveDefinite):
             return self._recover(continuum)
 
@@ -131,8 +148,10 @@ class Solver:
 
     def _recover(self, continuum: Continuum) -> _Guess:
         with suppress(_NoConvergence, NotPositiveDefinite):
-            found = self._approach(continuum, self._cold(continuum))
-            found = self._iterate(continuum, found, self.tolerance)
+            found = self._cold(continuum)
+            continuum.hold(found.u)
+            found = self._approach(continuum, found)
+            found = self._settle(continuum, found, self.tolerance)
             if self.is_stable(continuum.load, found.u):
                 return replace(found, needs_own_factors=True)
         return replace(self._in_steps(continuum.load), needs_own_factors=True)
@@ -155,7 +174,8 @@ class Solver:
             if error <= _NEAR * first:
                 return guess
             ahead, behind = (continuum.deformation(guess.u + way * step) for way in (1, -1))
-            change = state.stress + (ahead.stress - behind.stress) / 2 - guess.stress
+            change = continuum.stress(state) - guess.stress
+            change += (continuum.stress(ahead) - continuum.stress(behind)) / 2
             for share in (1.0, 0.25, 0.0):
                 following = _Guess(ahead.u, guess.stress + share * change)
                 with suppress(NotPositiveDefinite):
@@ -189,14 +209,14 @@ class Solver:
             self._factored_as = None
             guess = replace(last, share=reached / target) if last else self._cold(continuum)
             try:
-                last = self._iterate(continuum, guess, self.tolerance)
+                last = self._settle(continuum, guess, self.tolerance)
                 reached, step = target, 1.5 * step
             except (_NoConvergence, NotPositiveDefinite) as error:
                 step = (target - reached) / 2
-                if step < _SMALLEST_LOAD_STEP or not load.nonlinear:
+                if step < _SMALLEST_LOAD_STEP or not (load.nonlinear or continuum.switches):
                     beyond = f"no equilibrium was found beyond {reached:.0%} of the load"
                     squeezed = load.expected_stress is not None and load.expected_stress.min() < 0
-                    if squeezed or isinstance(error, NotPositiveDefinite):
+                    if (squeezed and load.nonlinear) or isinstance(error, NotPositiveDefinite):
                         cause = "the structure buckles or is free to move"
                         raise NotPositiveDefinite(f"{beyond}: {cause}") from error
                     cause = f"{self.max_iterations} iterations did not converge"
@@ -206,21 +226,44 @@ class Solver:
 
     def _factor_at(self, continuum: Continuum, u: Floats) -> None:
         """The true tangent at a solution, unless those factors are in hand."""
-        if self._factored_at is not u or self._factored_as != continuum.load.nonlinear:
-            self._factor(continuum, _Guess(u, continuum.deformation(u).stress))
-            self._factored_at = u
+        state = continuum.deformation(u)
+        regime = continuum.regime(state)
+        if self._factored_as != regime or (regime.nonlinear and self._factored_at is not u):
+            self._factored_as = self._factored_at = None
+            self._factors.factor(self._assembly.upper_triangle(continuum.tangent(state)))
+            self._factored_as, self._factored_at = None if regime.varying else regime, u
 
     def _factor(self, continuum: Continuum, guess: _Guess) -> None:
         self._factored_as = self._factored_at = None
-        if guess.share != 1:
-            continuum = Continuum(self._structure, continuum.load.scaled(guess.share))
-        tangent = continuum.tangent(replace(continuum.deformation(guess.u), stress=guess.stress))
+        state = continuum.deformation(guess.u)
+        tangent = continuum.tangent(state, guess.stress, firm=True, share=guess.share)
         self._factors.factor(self._assembly.upper_triangle(tangent))
-        self._factored_as = continuum.load.nonlinear
+        self._factored_as = continuum.regime(state)
+
+    def _settle(self, continuum: Continuum, guess: _Guess, tolerance: float) -> _Guess:
+        """Solve with the points in contact held, and again for as long as that changes them."""
+        if not continuum.switches:
+            return self._iterate(continuum, guess, tolerance)
+        continuum.hold(guess.u)
+        wanted = max(_LOOSE, tolerance)
+        try:
+            for _ in range(_ROUNDS):
+                guess = self._iterate(continuum, guess, wanted)
+                closed, opened = continuum.hold(guess.u)
+                if closed / _TOUCHING + opened * _TOUCHING**2 <= (tolerance * guess.scale) ** 2:
+                    if wanted == tolerance:
+                        return guess
+                    wanted = tolerance
+            raise _NoConvergence
+        finally:
+            continuum.release()
 
     def _iterate(self, continuum: Continuum, guess: _Guess, tolerance: float) -> _Guess:
         """Newton's method with old factors for as long as they serve."""
-        if self._factored_as != continuum.load.nonlinear:
+        regime = Regime(continuum.load.nonlinear)
+        if continuum.switches:
+            regime = continuum.regime(continuum.deformation(guess.u))
+        if self._factored_as != regime:
             self._factor(continuum, guess)
         free, volume = continuum.solid.free_strain, self._structure.cells.volume
         free_energy = float((continuum.solid.stress_of(free) * free * volume).sum())
@@ -233,11 +276,13 @@ class Solver:
             if not np.isfinite(error):
                 break
             scale = np.sqrt(abs(np.vdot(following, continuum.forces)) + free_energy)
+            scale = max(scale, continuum.switches * _LEAST_SCALE * self._largest)
             first = error if first is None else first
             if error <= tolerance * scale:
-                return _Guess(following, state.stress, renewed, first / (scale or 1.0))
+                self._largest, off = max(self._largest, scale), first / (scale or 1.0)
+                return _Guess(following, continuum.stress(state), renewed, off, scale=scale)
             if error < min(earlier, default=np.inf):
-                best = _Guess(u, state.stress)
+                best = _Guess(u, continuum.stress(state))
             before = min(mixer.errors[:-3]) if len(earlier) > 3 else np.inf
             if min(mixer.errors[-3:]) > _STALLED * before:
                 self._factor(continuum, best)

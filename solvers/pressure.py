@@ -19,7 +19,9 @@ import numpy as np
 from solvers.arrays import Floats
 from solvers.blocks import Blocks, Region
 from solvers.contribution import PAIRS, Contribution, Deformation, Matrices
+from solvers.loads import LoadState
 from solvers.quadrature import Faces
+from solvers.structure import Structure
 from solvers.traction import DeadLoad
 
 _PERMUTATION = np.array([np.cross(np.eye(3)[i], np.eye(3)[k]) for i, k in PAIRS])
@@ -40,14 +42,14 @@ class Pressure:
         faces = region.own(self.faces)
         return replace(self, faces=faces) if faces else None
 
-    def on(self, points: Floats, *, nonlinear: bool) -> Contribution:
-        faces = Faces(points, self.faces)
-        if nonlinear:
+    def on(self, structure: Structure, load: LoadState) -> Contribution:
+        faces = Faces(structure.points, self.faces)
+        if load.nonlinear:
             return _Follower(faces, self.value)
         return DeadLoad(faces, -self.value * faces.normals)
 
 
-class _Follower:
+class _Follower(Contribution):
     def __init__(self, faces: Faces, pressure: float) -> None:
         self._faces, self._pressure = faces, pressure
 
@@ -62,7 +64,7 @@ class _Follower:
     def residual(self, state: Deformation) -> Floats:
         return self._faces.against_shapes(self._traction(state.u))
 
-    def tangent(self, state: Deformation) -> list[Matrices]:
+    def tangent(self, state: Deformation, *, firm: bool = False) -> list[Matrices]:
         x = self._pressure * self._faces.weights * self._tangents(state.u)
         turned = np.stack([x[:, 1], -x[:, 0]], axis=1)
         matrices = []

@@ -121,8 +121,10 @@ class Cells(Quadrature):
 class Faces(Quadrature):
     """8-node and 6-node faces."""
 
-    def __init__(self, points: Floats, faces: Blocks) -> None:
-        super().__init__(points, faces)
+    def __init__(
+        self, points: Floats, faces: Blocks, elements: Mapping[int, Element] = ELEMENTS
+    ) -> None:
+        super().__init__(points, faces, elements)
         self.tangents = self.local_gradient(points)
         """dX_i / d local_a"""
         across = np.cross(self.tangents[:, 0], self.tangents[:, 1], axis=0)

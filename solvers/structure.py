@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 from scipy.sparse import csr_array
 
-from solvers.arrays import Flags, Floats
-from solvers.blocks import Blocks, Region
+from solvers.arrays import Flags, Floats, Ints
+from solvers.blocks import Blocks, Region, select
 from solvers.frame import Cylinder
 from solvers.quadrature import Cells
 
@@ -31,6 +32,8 @@ class Structure:
     """
     frame: Cylinder | None = None
     """What the material's axes follow, if they are not the global ones."""
+    links: Blocks = ()
+    """Groups of nodes that a term may join, though they share no cell."""
     topology: str
     """Equal for structures with the same cells and supports, down to the weights of `dependent`."""
 
@@ -38,6 +41,22 @@ class Structure:
     def cells(self) -> Cells:
         """Their geometry at the quadrature points."""
         return Cells(self.points, self.blocks, self.frame)
+
+    @cached_property
+    def _subsets(self) -> dict[bytes, tuple["Structure", Ints]]:
+        return {}
+
+    def within(self, cells: Ints) -> tuple["Structure", Ints]:
+        """Some cells with all the nodes, and the places of their quadrature points among all."""
+        if (key := cells.tobytes()) not in self._subsets:
+            own = replace(
+                self,
+                blocks=select(self.blocks, cells),
+                stiffness=self.stiffness[cells],
+                expansion=self.expansion[cells],
+            )
+            self._subsets[key] = own, np.flatnonzero(np.isin(self.cells.owner, cells))
+        return self._subsets[key]
 
     def part(self, region: Region) -> "Structure":
         """A region of it, to evaluate a solution there. It has lost `dependent`."""
@@ -49,4 +68,5 @@ class Structure:
             expansion=self.expansion[region.cells],
             fixed=self.fixed[region.nodes],
             dependent=None,
+            links=(),
         )

@@ -22,6 +22,8 @@ class Accuracy:
     k_noise: float
     """The error of K, as a fraction, that the check cannot see: its scatter from one front's mesh
     to another's, and what the two meshes share, such as the spline."""
+    disbond_noise: float
+    """The same for the root of a disbond's G"""
 
 
 _COARSE = Density(tip=0.15, ratio=4.5, rows=3, patch_rows=1, patch_end=2.0)
@@ -37,6 +39,7 @@ LEVELS = {
         check=_MEDIUM,
         safety=1.3,
         k_noise=0.007,
+        disbond_noise=0.02,
     ),
     "standard": Accuracy(
         density=_MEDIUM,
@@ -45,6 +48,7 @@ LEVELS = {
         check=_CLOSE,
         safety=1.3,
         k_noise=0.0018,
+        disbond_noise=0.008,
     ),
     "fine": Accuracy(
         density=_DENSE,
@@ -53,5 +57,6 @@ LEVELS = {
         check=_MEDIUM,
         safety=-0.3,
         k_noise=0.0006,
+        disbond_noise=0.004,
     ),
 }

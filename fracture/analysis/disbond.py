@@ -10,7 +10,7 @@ from itertools import compress, pairwise
 import numpy as np
 
 from fracture.core.arrays import Floats
-from fracture.crack.disbond import DisbondZone
+from fracture.crack.disbond import Zone
 from solvers import Blocks
 
 LOOSE = 1e-6
@@ -25,7 +25,7 @@ _FINENESS = 8
 class _Outline:
     """A zone's, cut into runs along which x only rises or only falls."""
 
-    def __init__(self, zone: DisbondZone) -> None:
+    def __init__(self, zone: Zone) -> None:
         points, corners = zone.outline(_FINENESS)
         self.low, self.high = points.min(axis=0), points.max(axis=0)
         self.corners = points[corners, 0]
@@ -37,7 +37,7 @@ class _Outline:
         """+1 if the zone lies above it and -1 if below, with its points from left to right"""
 
 
-def bonded_share(zones: Sequence[DisbondZone], plan: Floats, blocks: Blocks) -> Floats:
+def bonded_share(zones: Sequence[Zone], plan: Floats, blocks: Blocks) -> Floats:
     """Each cell's bonded share of area, from its nodes' x and y. It follows them continuously."""
     shares, outlines = [], [*map(_Outline, zones)]
     for block in blocks:

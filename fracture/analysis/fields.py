@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fracture.analysis.front_solver import FrontSolver, State, states_for
+from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.model import Model
+from fracture.analysis.states import State, states_for
 from fracture.core.arrays import Floats
 from solvers import Blocks, Continuum
 from solvers.elements import Element
@@ -16,7 +17,7 @@ class Field(NamedTuple):
     displacement: Floats
     """(nodes, 3)"""
     strain: Floats
-    """Elastic, in Voigt form and the material's axes: (6, quadrature points)"""
+    """Less the free strain, in Voigt form and the material's axes: (6, quadrature points)"""
     stress: Floats
 
 
@@ -33,8 +34,9 @@ class Fields:
         for state, weight in states_for(model.case, level).items():
             if state not in self._solved:
                 load, u = self._front_solver.displacement(model, state)
-                found = Continuum(model.structure, load).deformation(u)
-                self._solved[state] = Field(u, found.strain, found.stress)
+                continuum = Continuum(model.structure, load)
+                found = continuum.deformation(u)
+                self._solved[state] = Field(u, found.strain, continuum.stress(found))
             total = Field(*(sum_ + weight * part for sum_, part in zip(total, self._solved[state])))
         return total
 

@@ -4,15 +4,19 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from fracture.analysis.j_integral import Extensions, Integral
-from fracture.analysis.k_fit import FittedK, disagreement, fit_k
+from fracture.analysis.disbond_energy import DisbondEnergy
+from fracture.analysis.k_fit import FittedK, disagreement
 from fracture.analysis.model import Model
+from fracture.analysis.readout import Readout
 from fracture.analysis.slopes import BEND_NUDGE, LOAD_NUDGE, Response, Slopes
+from fracture.analysis.states import State, Superposition, peak_state
+from fracture.analysis.unloading import Unloading
 from fracture.case import Case
+from fracture.case.features import switching_keys
 from fracture.case.panel import may_turn
 from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError, InputError
@@ -27,35 +31,6 @@ from solvers.threads import dense_algebra_on_one_thread
 T = TypeVar("T")
 
 _CURVE_LEVEL = 0.2
-
-
-class State(NamedTuple):
-    """The arguments of Model.load."""
-
-    level: float
-    cured: bool
-    nonlinear: bool
-
-
-def states_for(case: Case, level: float) -> dict[State, float]:
-    """The load states whose weighted sum gives the response at a load level.
-
-    A thin plate would buckle under compression, so that is taken from the linear response.
-    """
-    load = case.load
-    heated = load.temperature_change != 0
-    nonlinear = case.analysis.nonlinear
-    if nonlinear and level * (load.max_stress or 1.0) > 0:
-        return {State(level, True, True): 1.0}
-    if heated and not nonlinear:  # from the peak, since the cure's K alone may be lost in noise
-        states = {State(1.0, True, False): 1.0, State(1.0, False, False): level - 1}
-        return {state: weight for state, weight in states.items() if weight}
-    states = {State(1.0, False, False): level} if level else {}
-    return states | ({State(0.0, True, nonlinear): 1.0} if heated else {})
-
-
-def _weighted(values: dict[State, Floats], states: list[State], weights: Floats) -> Floats:
-    return np.asarray(sum(share * values[state] for share, state in zip(weights, states) if share))
 
 
 class NoMesh(AnalysisError):
@@ -91,6 +66,9 @@ class FrontSolver:
         """`SolvedFront.overlap` there"""
         self._last: Model | None = None
         self._highest: tuple[LoadState, Floats] | None = None
+        self._switches = bool(switching_keys(case))
+        self._solutions: dict[State, tuple[LoadState, Floats]] = {}
+        self._unloading: Unloading | None = None
 
     def on(self, density: Density) -> "FrontSolver":
         """One for the same model on another mesh."""
@@ -112,7 +90,7 @@ class FrontSolver:
             return self._take(build(last, like))
 
     def _take(self, model: Model) -> Model:
-        self._last, self._highest = model, None
+        self._last, self._highest, self._solutions, self._unloading = model, None, {}, None
         self.solver.set_structure(model.structure)
         return model
 
@@ -124,43 +102,57 @@ class FrontSolver:
 
         With `tangent`, the solver is left with the factors at the solution, which must be stable.
         """
-        load = model.load(state.level, cured=state.cured, nonlinear=state.nonlinear)
+        unloading = self._unloading if state.unloaded else None
+        after, start = (unloading.term, unloading.peak) if unloading else (None, self._start(state))
+        load = model.load(state.level, cured=state.cured, nonlinear=state.nonlinear, after=after)
+        solve, u = self.solver.solve_with_tangent if tangent else self.solver.solve, None
         with as_user_errors():
             if load.nonlinear and not self.buckled:
-                with suppress(NotPositiveDefinite):
-                    solve = self.solver.solve_with_tangent if tangent else self.solver.solve
-                    solution = load, solve(load, state)
-                    self._highest = self._highest or solution
-                    return solution
-                self.buckled = True
-            load = replace(load, nonlinear=False)
-            return load, self.solver.solve(load)
+                try:
+                    u = solve(load, state, start)
+                    self._highest = self._highest or (load, u)
+                except NotPositiveDefinite:
+                    self.buckled = True
+            if u is None:
+                load = replace(load, nonlinear=False)
+                u = solve(load, state if self._switches else None, start)
+        if model.yielding and state == peak_state(self.case):
+            self._unloading = Unloading(model, load, u)
+        self._solutions[state] = load, u
+        return load, u
+
+    def _start(self, state: State) -> Floats | None:
+        """A solution of the same model tells best where it will yield or touch."""
+        alike = [s for s in self._solutions if s.level * state.level > 0 and self._switches]
+        if not alike:
+            return None
+        nearest = min(alike, key=lambda other: abs(other.level - state.level))
+        return self._solutions[nearest][1] * state.level / nearest.level
 
     @dense_algebra_on_one_thread()
-    def k_by_domain(self, fronts: Fronts, coefficients: Floats, levels: Sequence[float]) -> Floats:
+    def k_by_domain(
+        self, fronts: Fronts, coefficients: Floats, levels: Sequence[float], *, cyclic: bool = False
+    ) -> Floats:
         """K from each integration domain: (levels, domains, modes, size).
 
-        The direction of growth is that at the first level.
+        The direction of growth is that at the first level. If `cyclic`, that is the peak, and the
+        others are reached from it.
         """
         model = self.model(fronts, coefficients)
-        domains = range(len(model.mesh.fronts[0].weights))
-        meshed = range(len(model.mesh.fronts))
-        integrals = [[Integral(model, Extensions(model, k, d)) for k in meshed] for d in domains]
+        energy, domains = fronts.disbond and DisbondEnergy(model), len(model.mesh.fronts[0].weights)
+        readouts = [Readout(model, energy, domain) for domain in range(domains)]
 
-        jumps: dict[State, Floats] = {}
+        def in_each(state: State) -> list[tuple[list[FittedK], Floats]]:
+            solution = self.displacement(model, state)
+            return [readout.k(*solution) for readout in readouts]
 
-        def in_each(state: State) -> list[list[FittedK]]:
-            load, u = self.displacement(model, state)
-            jumps[state] = model.jumps(u)
-            return [[fit_k(each, each.continuum(load), u) for each in row] for row in integrals]
-
-        states, weights = self._superposition(levels)
-        fits = self._in_one_model(in_each, states)
-        self.disagreement = disagreement([each[0] for each in fits]) if fits else 0.0
-        self.overlap = model.overlap(_weighted(jumps, states, weights[0]))
-        splines = [np.hstack([fit.coefficients for fit in row]) for each in fits for row in each]
-        by_state = np.reshape(splines, (-1, len(integrals), 3, fronts.whole.size))
-        K = fronts.k_of_tips(np.tensordot(weights, by_state, 1))
+        sums = Superposition(self.case, levels, cyclic=cyclic)
+        found = self._in_one_model(in_each, sums.states)
+        by_state = np.reshape([K for each in found for _, K in each], (-1, domains, 3, fronts.size))
+        weights = sums.weights(by_state[:, 0, 0, : fronts.cracks.size])
+        self.disagreement = disagreement([each[0][0] for each in found]) if found else 0.0
+        self.overlap = self._overlap(model, sums.states, weights[0])
+        K = np.tensordot(weights, by_state, 1)
         return Kinking(self.case, fronts, coefficients, K[0, 0]).modes(K)
 
     def stable_k(self, fronts: Fronts, coefficients: Floats, levels: Sequence[float]) -> Floats:
@@ -182,29 +174,32 @@ class FrontSolver:
         """K at each level and its derivatives, also by the paths of the `steered` tips."""
         model = self.model(fronts, coefficients)
         bent = [fronts.bent({k: BEND_NUDGE}) for k in steered]
-        sensitivity = Slopes(model, self.density, self.solver, bent)
-        jumps: dict[State, Floats] = {}
-
-        states, weights = self._superposition([*levels, *self._curve_levels(levels)])
-        weights = weights[: len(levels)]
+        readout = Readout(model, fronts.disbond and DisbondEnergy(model))
+        sensitivity = Slopes(readout, self.density, self.solver, bent)
+        sums = Superposition(self.case, [*levels, *self._curve_levels(levels)], cyclic=True)
+        states = sums.states
 
         def response(state: State) -> Response:
-            if not weights[:, states.index(state)].any():  # only its K is wanted
+            if not sums.is_used(state, len(levels)):  # only its K is wanted
                 return sensitivity.k_alone(*self.displacement(model, state))
             load, u = self.displacement(model, state, tangent=True)
-            jumps[state] = model.jumps(u)
+            if self._switches:  # K against the load has kinks, and is not kept
+                follows = state.unloaded or state == peak_state(self.case)
+                return sensitivity.response(load, u, None, self._unloading if follows else None)
             level = state.level + LOAD_NUDGE
             higher = model.load(level, cured=state.cured, nonlinear=load.nonlinear)
             return sensitivity.response(load, u, higher)
 
         responses, curve = self._in_one_model(response, states), {}
+        openings = [each.K[0, : fronts.cracks.size] for each in responses]
+        weights = sums.weights(openings)[: len(levels)]
         K, slopes, by_bends = (
             np.tensordot(weights, [getattr(each, name) for each in responses], 1)
             for name in ("K", "slopes", "bends")
         )
         kinking = Kinking(self.case, fronts, coefficients, K[0])
         for state, each in zip(states, responses, strict=True):
-            if state.nonlinear:
+            if state.nonlinear and not self._switches:
                 curve[state.level, 0] = kinking.modes(each.K)
                 if state.level and each.load_slope is not None:
                     curve[state.level, 1] = kinking.modes(each.load_slope)
@@ -221,35 +216,40 @@ class FrontSolver:
             np.moveaxis(kinking.modes(np.moveaxis(slopes, -1, 0)), 0, -1),
             curve,
             disagreement([each.fits for each in responses]),
-            model.overlap(_weighted(jumps, states, weights[0])),
+            self._overlap(model, states, weights[0]),
             kinking.directions if may_turn(self.case) else None,
             dict(zip(steered, map(bend, bent, by_bends.swapaxes(0, 1)), strict=True)),
+            reversed_yield=self._reversed_yield(),
         )
+
+    def _overlap(self, model: Model, states: list[State], weights: Floats) -> float:
+        shares = zip(states, weights, strict=True)
+        u = sum((share * self._solutions[s][1] for s, share in shares), 0 * model.mesh.points)
+        return model.overlap(model.jumps(u))
+
+    def _reversed_yield(self) -> float:
+        if self._unloading is None:
+            return 0.0
+        later = (solution for state, solution in self._solutions.items() if state.unloaded)
+        return max((self._unloading.reversed_width(*each) for each in later), default=0.0)
 
     def _curve_levels(self, levels: Sequence[float]) -> list[float]:
         """A further level, if the peak is the only one that shows how K curves in tension."""
         curved = self.case.analysis.nonlinear and is_eccentric(self.case) and not self.buckled
         alone = self.case.load.max_stress > 0 and sum(level > 0.02 for level in levels) == 1
-        return [_CURVE_LEVEL] if curved and alone else []
+        return [_CURVE_LEVEL] if curved and alone and not self._switches else []
 
     def _in_one_model(self, of: Callable[[State], T], states: list[State]) -> list[T]:
-        """A value for each state. If a later state buckles, the earlier ones go linear too."""
-        values, linear = [], []
+        """A value for each state. If a later state buckles, all are found again as linear."""
+        values: list[T] = []
         for state in states:
+            was = self.buckled
             values.append(of(state))
-            linear.append(self.buckled)
-        stale = [self.buckled and not was for was in linear]
-        return [of(state) if redo else value for state, value, redo in zip(states, values, stale)]
+            if self.buckled != was and len(values) > 1:
+                return [*map(of, states)]
+        return values
 
     @dense_algebra_on_one_thread()
     def is_stable(self) -> bool:
         """Whether the last model stands its highest load. Finding out costs a factorisation."""
         return not self.buckled and (not self._highest or self.solver.is_stable(*self._highest))
-
-    def _superposition(self, levels: Sequence[float]) -> tuple[list[State], Floats]:
-        """The states to solve, nonlinear ones first, and their weights (levels, states)."""
-        sums = [states_for(self.case, level) for level in levels]
-        states = sorted(
-            {s for terms in sums for s in terms}, key=lambda s: (-s.nonlinear, -s.level)
-        )
-        return states, np.array([[terms.get(s, 0.0) for s in states] for terms in sums])

@@ -15,7 +15,7 @@ A bond enters only by its traction t, so a domain may run across the edge of a p
 An integral that ran on through the adhesive would also hold the energy of the adhesive's own
 crack, which a cure stress can make larger than the metal's.
 
-Valid:  elastic metal, small or large displacement, crack faces that carry no load, and a domain
+Valid:  elastic metal, small or large displacement, and a domain
         that holds no other front. J is that of all three modes.
 Source: the domain form of Rice's J, after Li, Shih and Needleman (1985), Engineering Fracture
         Mechanics 21, 405. The bond's term is that of any traction on a face inside the domain.
@@ -49,7 +49,7 @@ class Extensions:
         self.shape = model.shape.whole.tips[front]
         meshed, weights = self.meshed, self.meshed.weights[domain]
 
-        conforming = _conforming(mesh)
+        conforming = conforming_values(mesh)
         from_near = conforming[:, meshed.near] @ diags_array(weights)
         moved = abs(from_near).sum(axis=1) > 0
         self.nodes: Ints = np.flatnonzero(moved)
@@ -103,7 +103,7 @@ class Extensions:
         return np.hypot(dxi, dz), self.shape.orientation * swept
 
 
-def _conforming(mesh: Mesh) -> csr_array:
+def conforming_values(mesh: Mesh) -> csr_array:
     """Every node's value, from those of the nodes that do not hang."""
     count = len(mesh.points)
     hanging = csr_array((count, count)) if mesh.hanging is None else mesh.hanging

@@ -6,6 +6,7 @@ is meshed in plan, with an inlay of that section around each part-through crack.
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -19,7 +20,7 @@ from fracture.case.panel import bores, is_coupon, symmetry
 from fracture.case.parts import Stringer
 from fracture.core.arrays import Floats
 from fracture.crack.base import Shape
-from fracture.crack.disbond import DisbondZone, disbond_zones
+from fracture.crack.disbond import Zone, disbond_zones
 from fracture.crack.fronts import Fronts
 from meshing import BOTTOM, TOP, BondedPart, Curve, Density, Layer, Mesh
 
@@ -42,6 +43,15 @@ def mesh_of(
     return meshing.cracked_panel(_panel(case, fronts, coefficients, density), density, like)
 
 
+def heated_mesh(case: Case, fronts: Fronts, coefficients: Floats, density: Density) -> Mesh:
+    """With no patch, and with cells that follow the edge of a local cure's disc."""
+    assert case.patch is not None and case.load.local_cure is not None
+    panel, radius = _panel(case, fronts, coefficients, density), case.load.local_cure.radius
+    disc = Curve.ellipse(case.patch.offset, case.patch.offset_y, radius, radius)
+    bare = replace(panel, parts=panel.parts[case.patch.sides :], seams=(disc,), touching=True)
+    return meshing.cracked_panel(bare, density)
+
+
 def support_gap(case: Case) -> float:
     """How far from a crack's plane an edge's support starts.
 
@@ -56,6 +66,9 @@ def _coupon(case: Case, shape: Shape, density: Density) -> meshing.Body:
     if patch is not None and adhesive is not None:
         disbond, centre = adhesive.disbond, site.origin - site.hole_radius
         reach = disbond.half_width if disbond and disbond.shape == "strip" else None
+        edge = disbond.half_height if disbond else 0.0
+        if disbond and disbond.at == "end":
+            centre, edge = patch.offset, patch.length / 2 - edge
         overlay = meshing.BondedPatch(
             x_min=max(patch.offset - patch.width / 2, site.x_min),
             x_max=patch.offset + patch.width / 2,
@@ -66,8 +79,8 @@ def _coupon(case: Case, shape: Shape, density: Density) -> meshing.Body:
             sides=patch.sides,
             taper=patch.taper,
             end_fraction=TAPER_END,
-            adhesive_cracked=adhesive.cracked or disbond is not None,
-            loose_half_height=disbond.half_height if disbond else 0.0,
+            adhesive_cracked=adhesive.parts_with_crack,
+            loose_half_height=edge,
             loose_edges=(centre - reach, centre + reach) if reach else (),
         )
     return meshing.Body(
@@ -103,6 +116,7 @@ def _panel(case: Case, fronts: Fronts, coefficients: Floats, density: Density) -
         parts=(*patches, *stringers),
         bores=tuple(meshing.Bore(x=b.x, y=b.y, radius=b.radius) for b in bores(case)),
         marks=tuple(marks),
+        touching=case.analysis.contact,
         radius=plate.radius or math.inf,
     )
 
@@ -128,7 +142,7 @@ def _tip(shape: Shape, coefficients: Floats) -> meshing.Tip:
     )
 
 
-def _patches(case: Case, zones: Sequence[DisbondZone], density: Density) -> Iterator[BondedPart]:
+def _patches(case: Case, zones: Sequence[Zone], density: Density) -> Iterator[BondedPart]:
     if case.patch is None or case.adhesive is None:
         return
     shape = outline(case.patch)
@@ -139,7 +153,7 @@ def _patches(case: Case, zones: Sequence[DisbondZone], density: Density) -> Iter
             outline=edge,
             thickness=case.adhesive.thickness,
             rows=_even(density.adhesive_rows),
-            cracked=case.adhesive.cracked or bool(zones),
+            cracked=case.adhesive.parts_with_crack,
         )
         plies = Layer(
             name="patch",

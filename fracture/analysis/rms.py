@@ -20,8 +20,9 @@ def k_rms(fronts: Fronts | Shape, coefficients: Floats, K: Floats, mixing: Mixin
 
 def k_rms_of_tips(fronts: Fronts, coefficients: Floats, K: Floats, mixing: Mixing) -> list[float]:
     """That of each tip's whole front, which a surface crack's two tips share."""
+    fronts = fronts.cracks
     if fronts.whole is not fronts:
-        return [k_rms(fronts, coefficients, K, mixing)] * 2
+        return [k_rms(fronts, coefficients[: fronts.size], K[:, : fronts.size], mixing)] * 2
     return [k_rms(tip, own, its, mixing) for tip, own, its in fronts.each(coefficients, K)]
 
 
@@ -30,7 +31,7 @@ def k_changes(
 ) -> Floats:
     """The change of each tip's K_rms as a fraction. It has a meaning where signs of K cancel."""
     changes, sizes = [], []
-    for tip, own, first, second in fronts.each(coefficients, K, other):
+    for tip, own, first, second in fronts.cracks.each(coefficients, K, other):
         lengths = tip.swept_area(own)[0]
         ours, theirs = (mixing.whole(each @ tip.basis.T) for each in (first, second))
         # Where the faces slide, the sign can change with no small K in between.

@@ -1,7 +1,8 @@
 from .attachment import Attachment as Attachment
-from .geometry import Adhesive as Adhesive
+from .bond import Adhesive as Adhesive
+from .bond import Disbond as Disbond
+from .bond import DisbondGrowth as DisbondGrowth
 from .geometry import Crack as Crack
-from .geometry import Disbond as Disbond
 from .geometry import Patch as Patch
 from .geometry import Plate as Plate
 from .growth import Growth as Growth
@@ -19,3 +20,4 @@ from .parts import Web as Web
 from .settings import Analysis as Analysis
 from .settings import Assessment as Assessment
 from .settings import Load as Load
+from .settings import LocalCure as LocalCure

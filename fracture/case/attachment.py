@@ -1,13 +1,15 @@
 """A file that a case names, such as a spectrum or a table of growth rates."""
 
 import base64
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import PlainSerializer, PlainValidator
 
+from fracture.core import units
 from fracture.core.errors import InputError
 from fracture.core.released import RELEASE, Released
 
@@ -55,6 +57,43 @@ def attached(value: object) -> Attachment:
 
 File = Annotated[
     Attachment, PlainValidator(attached), PlainSerializer(Attachment.to_dict, when_used="json")
+]
+
+_PROFILE_COLUMNS = {"x": units.LENGTH, "stress": units.STRESS, "z": units.LENGTH}
+
+
+def _profile(value: Any) -> Attachment:
+    """Return a file of stresses, or one that holds the columns or rows which were typed."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple) and value:
+        if all(isinstance(row, Mapping) for row in value):
+            value = {name: [row.get(name) for row in value] for each in value for name in each}
+        elif all(isinstance(row, list | tuple) and len(row) == 2 for row in value):
+            value = dict(zip(("x", "stress"), zip(*value)))
+    if isinstance(value, str | PathLike | Attachment) or (
+        isinstance(value, Mapping) and "name" in value
+    ):
+        return attached(value)
+    if not (
+        isinstance(value, Mapping)
+        and {"x", "stress"} <= set(value) <= set(_PROFILE_COLUMNS)
+        and all(hasattr(each, "__len__") and not isinstance(each, str) for each in value.values())
+        and len({len(each) for each in value.values()}) == 1
+    ):
+        raise InputError(
+            "give the name of a file in quotes, or lists of equal length, as { x = [0, 5], "
+            "stress = [-200, 0] }. Add z if the stress varies through the thickness."
+        )
+    names = [name for name in _PROFILE_COLUMNS if name in value]
+    columns = (
+        [repr(units.quantity(v, _PROFILE_COLUMNS[name])) for v in value[name]] for name in names
+    )
+    lines = (",".join(row) + "\n" for row in (names, *zip(*columns)))
+    return Attachment("the typed table", "".join(lines).encode())
+
+
+Profile = Annotated[
+    Attachment, PlainValidator(_profile), PlainSerializer(Attachment.to_dict, when_used="json")
 ]
 
 

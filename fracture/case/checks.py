@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from typing import TYPE_CHECKING
 
-from fracture.case.geometry import BREAKTHROUGH, Adhesive, Crack, Patch
+from fracture.case.bond import Adhesive
+from fracture.case.geometry import BREAKTHROUGH, Crack, Patch
 from fracture.case.growth import CALLABLE, Growth
 from fracture.case.outline import outline
-from fracture.case.panel import bearing_stresses, crack_key, crack_tips, may_turn, room_ahead
+from fracture.case.panel import (
+    bearing_stresses,
+    crack_ends,
+    crack_key,
+    crack_tips,
+    may_turn,
+    room_ahead,
+)
 from fracture.case.placement import MAX_REACH as MAX_REACH
 from fracture.case.placement import ROUNDING, check_clearances, check_on_plate, check_patch_on_plate
 from fracture.case.table import CaseError, standing_at, tables_in
@@ -67,6 +76,7 @@ def check_case(case: Case) -> None:
     check_clearances(case)
     _check_load(case)
     _check_pins(case)
+    _check_local_cure(case)
 
 
 def check_stops(case: Case) -> Growth:
@@ -286,16 +296,33 @@ def _check_layers(case: Case, patch: Patch, adhesive: Adhesive) -> None:
             )
     if adhesive.disbond is None:
         return
-    points = outline(patch).points @ (1, 1j)
-    beside = [((points - tip.origin) / tip.heading).imag for tip in crack_tips(case)]
-    least = min(beside, key=lambda distances: abs(distances).max())
-    if adhesive.disbond.half_height >= (most := abs(least).max()):
+    if adhesive.disbond.half_height >= (most := bonded_length(case)):
+        where = "its end to the crack" if adhesive.disbond.at == "end" else "the crack to its end"
         raise adhesive.disbond.refuse(
             "half_height",
-            f"no bonded length is left (across the crack, the patch is "
-            f"{least.max() - least.min():g} mm long). Set it below {most:g} mm.",
+            f"no bonded length is left (from {where}, the patch is {most:g} mm long). Set it "
+            f"below {most:g} mm.",
             "mm",
         )
+
+
+def bonded_length(case: Case, *, either_side: bool = False) -> float:
+    """Return the disbond's half_height at which no bond is left beside a crack.
+
+    With `either_side`, one side is enough. A disbond at the ends is taken
+    no further than to the nearest starting crack.
+    """
+    assert case.patch and case.adhesive and case.adhesive.disbond
+    points, tips = outline(case.patch).points @ (1, 1j), crack_tips(case)
+    if case.adhesive.disbond.at == "end":
+        along = 1j * cmath.exp(1j * math.radians(case.patch.angle))
+        ends = (points / along).real
+        cracks = [(end / along).real for tip in tips for end in crack_ends(case, tip.crack)]
+        gaps = ends.max() - max(cracks), min(cracks) - ends.min()
+        return float(min(gap for gap in (*gaps, (ends.max() - ends.min()) / 2) if gap > 0))
+    beside = [((points - tip.origin) / tip.heading).imag for tip in tips]
+    sides = [(each.max(), -each.min()) for each in beside]
+    return float(min(min(each) if either_side and min(each) > 0 else max(each) for each in sides))
 
 
 def _check_load(case: Case) -> None:
@@ -320,7 +347,8 @@ def _check_load(case: Case) -> None:
         raise load.missing("ratio", "growth needs it (valley over peak), or a load.spectrum.")
     if case.growth and case.growth.retardation == "willenborg" and metal.yield_strength is None:
         raise metal.missing("yield_strength", 'growth.retardation = "willenborg" needs it.')
-    if load.temperature_change:
+    if load.temperature_change or load.local_cure:
+        cause = "temperature_change" if load.temperature_change else "local_cure"
         absent = [
             place + name
             for place, table in tables_in(case)
@@ -329,9 +357,26 @@ def _check_load(case: Case) -> None:
         ]
         if absent:
             raise CaseError(
-                f"{', '.join(absent)}: missing. With load.temperature_change, each material "
+                f"{', '.join(absent)}: missing. With load.{cause}, each material "
                 "needs its expansion coefficients, such as 23e-6 per kelvin."
             )
+
+
+def _check_local_cure(case: Case) -> None:
+    cure, patch = case.load.local_cure, case.patch
+    if cure is None:
+        return
+    if patch is None:
+        raise CaseError("load.local_cure does not apply without a [patch] to cure. Remove it.")
+    least = abs(outline(patch).points @ (1, 1j) - complex(patch.offset, patch.offset_y)).max()
+    if cure.radius * ROUNDING < least:
+        raise cure.refuse(
+            "radius",
+            "the heated disc must hold the whole patch. Set it to at least "
+            f"{math.ceil(least * 10 / ROUNDING) / 10:g} mm, which is how far the patch reaches from "
+            "its centre.",
+            "mm",
+        )
 
 
 def _check_pins(case: Case) -> None:

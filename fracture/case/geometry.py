@@ -8,12 +8,12 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fracture.case import polygon
+from fracture.case.attachment import Profile
 from fracture.case.fields import (
     Angle,
     BearingStress,
     Coordinate,
     Face,
-    Flag,
     Length,
     OneOrTwo,
     Positive,
@@ -23,7 +23,7 @@ from fracture.case.fields import (
     read_length,
 )
 from fracture.case.layup import angles_of
-from fracture.case.materials import NAMED, AdhesiveMaterial, PatchMaterial, PlateMaterial
+from fracture.case.materials import NAMED, PatchMaterial, PlateMaterial
 from fracture.case.table import CaseError, CaseTable, shown
 from fracture.core import units
 from fracture.core.errors import InputError
@@ -62,11 +62,12 @@ class Plate(CaseTable):
     """A plate: `width` along the crack (x), `length` between the grips (y).
 
     With a `radius`, that of its mid-surface, it is part of a pressurised cylinder whose axis runs
-    along x under the bottom face, and `length` is an arc.
+    along x under the bottom face, and `length` is an arc. `residual_stress` is a table of the
+    stress across the crack's plane before it cracked: a file, or { x = [...], stress = [...] }.
     """
 
     key: ClassVar[str] = "plate"
-    _added: ClassVar[tuple[str, ...]] = ("radius",)
+    _added: ClassVar[tuple[str, ...]] = ("radius", "residual_stress")
 
     width: Length = Field(description="the full width, along the crack")
     length: Length = Field(description="the length between the grips")
@@ -74,6 +75,7 @@ class Plate(CaseTable):
     support: Annotated[Literal["none", "edges", "full"], choice("none", "edges", "full")] = "none"
     material: Annotated[PlateMaterial, NAMED] = Field(description="a name, or { E = , nu = }")
     radius: Length | None = None
+    residual_stress: Profile | None = None
 
 
 def _front(value: Any) -> tuple[tuple[float, float], ...]:
@@ -324,26 +326,3 @@ class Patch(CaseTable):
             return polygon.inradius(self.outline)
         to_chamfer = (self.width / 2 + self.length / 2 - (self.chamfer or 0.0)) / math.sqrt(2)
         return min(self.width / 2, self.length / 2, to_chamfer)
-
-
-class Disbond(CaseTable):
-    """A region around the crack with no bond. Without `half_width` it follows the crack's tips."""
-
-    key: ClassVar[str] = "adhesive.disbond"
-
-    shape: Annotated[Literal["strip", "ellipse"], choice("strip", "ellipse")] = Field(
-        description='"strip" or "ellipse"'
-    )
-    half_height: Length = Field(description="its extent to either side of the crack")
-    half_width: Length | None = None
-
-
-class Adhesive(CaseTable):
-    """The layer between plate and patch. If `cracked`, it cracks with the plate."""
-
-    key: ClassVar[str] = "adhesive"
-
-    thickness: Length
-    cracked: Flag = True
-    material: Annotated[AdhesiveMaterial, NAMED] = Field(description="a name, or { E = , nu = }")
-    disbond: Disbond | None = None

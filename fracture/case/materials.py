@@ -1,4 +1,4 @@
-"""The materials of plate, adhesive and patch: linear elastic, in MPa and per kelvin."""
+"""The materials of plate, adhesive and patch: in MPa and per kelvin."""
 
 from typing import Annotated, Any, ClassVar, Self
 
@@ -72,7 +72,7 @@ def _with_library(
     entry = library.find(name)
     if entry and entry.family in families:
         return {**entry.values, **values, "name": entry.name}
-    if "E" in values or "E1" in values:
+    if values.keys() & {"E", "E1", "G"}:
         return values
     names = [entry.name for entry in library.LIBRARY if entry.family in families]
     match = nearest(name, names)
@@ -101,18 +101,45 @@ class PlateMaterial(CaseTable):
 
 
 class AdhesiveMaterial(CaseTable):
-    """An isotropic adhesive."""
+    """An isotropic adhesive. The shear modulus `G` may stand in place of `E`.
+
+    With `shear_yield` it is elastic and perfectly plastic, by von Mises.
+    """
 
     key: ClassVar[str] = "adhesive.material"
+    _added: ClassVar[tuple[str, ...]] = ("G", "shear_yield")
 
     name: str | None = None
-    E: Annotated[float, Modulus(least=10)] = Field(description="Young's modulus, 2 G (1 + nu)")
+    E: Annotated[float, Modulus(least=10)] = Field(description="Young's modulus, or give G")
     nu: Poisson = Field(description="Poisson's ratio")
     alpha: Expansion | None = None
+    G: Annotated[float, Modulus(least=4)] | None = None
+    shear_yield: Annotated[float, number(units.STRESS, at_least=0.1)] | None = None
 
     @classmethod
     def _prepared(cls, values: dict[str, Any]) -> dict[str, Any]:
-        return _with_library(cls, values, ("adhesive",))
+        if values.get("G") is None:
+            return _with_library(cls, values, ("adhesive",))
+        if values.get("E") is not None:
+            raise CaseError(
+                f"{cls.dotted('E')} and {cls.dotted('G')} are given together, but one stands in "
+                "place of the other. Keep one of them."
+            )
+        return _with_library(cls, values, ("adhesive",)) | {"E": "1 GPa"}  # until G is checked
+
+    @model_validator(mode="after")
+    def _from_shear_modulus(self) -> Self:
+        if self.G is not None:
+            self.__dict__["E"] = 2 * self.G * (1 + self.nu)
+        return self
+
+    def _unstated(self) -> set[str]:
+        return super()._unstated() | ({"E"} if self.G else set())
+
+    @property
+    def shear_modulus(self) -> float:
+        """G, whichever of the two was given."""
+        return self.E / (2 + 2 * self.nu)
 
 
 class PatchMaterial(CaseTable):

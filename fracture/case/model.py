@@ -13,8 +13,9 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from fracture.case import checks, elasticity, layup
 from fracture.case.attachment import Attachment, attached
+from fracture.case.bond import Adhesive
 from fracture.case.files import read_document
-from fracture.case.geometry import Adhesive, Crack, Patch, Plate
+from fracture.case.geometry import Crack, Patch, Plate
 from fracture.case.growth import Growth, law_name
 from fracture.case.overrides import FILE_KEYS, FLAT_DEFAULTS, overridden
 from fracture.case.panel import crack_key

@@ -17,10 +17,10 @@ from fracture.case.toml_limits import check_structure
 from fracture.case.unmodelled import not_modelled
 from fracture.core.errors import InputError
 
-FILE_KEYS = ("load.spectrum", "growth.file")
+FILE_KEYS = ("load.spectrum", "growth.file", "plate.residual_stress")
 _TEXT_KEYS = (*FILE_KEYS, "patch.layup")
 _KEYS_WITH_A_CHOICE_NONE = ("plate.support", "growth.retardation")
-_MAX_DEPTH = 3
+_MAX_DEPTH = 4  # As in adhesive.disbond.growth.C
 _MAX_DEPTH_IN_A_LIST = 5  # As in stringers.0.bond.material.E
 
 FLAT_DEFAULTS = {("plate", "support"): "none", ("load", "grips"): "clamped"}
@@ -31,6 +31,8 @@ _IN_PLACE_OF = {
     "crack": ("cracks",),
     "cracks": ("crack",),
     "patch.outline": ("width", "length"),
+    "adhesive.material.E": ("G",),
+    "adhesive.material.G": ("E",),
     "crack.a": ("front",),
     "crack.front": ("a",),
     "patch.stiffness_ratio": ("thickness", "layup", "ply_thickness"),
@@ -66,7 +68,8 @@ def parse_value(key: str, text: str) -> Any:
         check_structure(text, f"The value of {key[:100]}")
     with suppress(ValueError, RecursionError):
         (value,) = tomllib.loads(f"value = {text}").values()
-        if isinstance(value, str) or key not in _TEXT_KEYS:
+        typed_table = key == "plate.residual_stress" and isinstance(value, dict | list)
+        if isinstance(value, str) or typed_table or key not in _TEXT_KEYS:
             return value
     return text
 
@@ -88,10 +91,12 @@ def overridden(
     }
     for key, value in changes.items():
         table = _holder(result, key)
-        for name in _displaced(re.sub(r"^cracks\.\d+\.", "crack.", key), value):
+        usual = re.sub(r"^stringers\.\d+\.bond\.", "adhesive.", key)
+        for name in _displaced(re.sub(r"^cracks\.\d+\.", "crack.", usual), value):
             table.pop(name, None)
     if "patch" in changes and changes["patch"] is None:
         result.pop("adhesive", None)
+        _holder(result, "load.local_cure").pop("local_cure", None)
     for key in sorted(changes, key=_outer_first):
         _assign(result, key, changes[key])
     for name in LISTS:  # Only now, so that every key counts the entries as the document did.
@@ -155,6 +160,8 @@ def _displaced(key: str, value: object) -> Iterable[str]:
         if key == "patch.shape":
             kept = SHAPE_KEYS[chosen("rectangle" if value is None else value, tuple(SHAPE_KEYS))]
             return {name for names in SHAPE_KEYS.values() for name in names} - set(kept)
+    if key == "adhesive.disbond.at" and str(value).lower() == "end":
+        return ("shape",)
     if key == "crack.count" and str(value) == "2":
         return ("side",)
     if key == "growth.retardation" and str(value).lower() == "none":

@@ -12,6 +12,7 @@ import lazy_loader
 import numpy as np
 
 from fracture.case import elasticity
+from fracture.case.features import disbond_of
 from fracture.case.geometry import Crack, Patch
 from fracture.case.outline import outline
 from fracture.case.parts import Stringer
@@ -151,8 +152,8 @@ def may_turn(case: Case) -> bool:
 def symmetry(case: Case) -> Symmetry:
     """Return the planes in which geometry, cracks, materials and loads are all mirror images.
 
-    A disbond lies about its crack, and so has the symmetry of the cracks. y = 0 counts only if
-    every crack lies on it.
+    A disbond or a heated disc has the symmetry of the cracks or of the patch. y = 0 counts only
+    if every crack lies on it.
     """
     if case.load.shear_stress or (case.patch and not elasticity.keeps_symmetry(case)):
         return Symmetry(x=False, y=False)
@@ -185,8 +186,15 @@ def _bearing_stress(case: Case, crack: Crack) -> float:
 
 
 def _is_mirrored(case: Case, flip_x: float, flip_y: float) -> bool:
-    if case.patch and not _patch_is_mirrored(case.patch, np.array([flip_x, flip_y])):
-        return False
+    if patch := case.patch:
+        disbond, off_plane = disbond_of(case), patch.offset if flip_x < 0 else patch.offset_y
+        loose_ends = disbond is not None and disbond.at == "end"
+        if (loose_ends and patch.angle % 90) or (
+            (loose_ends or case.load.local_cure) and off_plane
+        ):
+            return False
+        if not _patch_is_mirrored(patch, np.array([flip_x, flip_y])):
+            return False
     return _parts(case, 1.0, 1.0) == _parts(case, flip_x, flip_y)
 
 
@@ -210,7 +218,8 @@ def _parts(case: Case, flip_x: float, flip_y: float) -> Counter[Hashable]:
 def _section(stringer: Stringer) -> Hashable:
     """Return all that the model takes from a stringer, but its place."""
     materials = tuple((m.E, m.nu, m.alpha) for m in (stringer.material, stringer.bond.material))
-    return stringer.face, stringer.flange, stringer.web, stringer.bond.thickness, materials
+    bond = stringer.bond.thickness, stringer.bond.material.shear_yield
+    return stringer.face, stringer.flange, stringer.web, bond, materials
 
 
 def _patch_is_mirrored(patch: Patch, flips: Floats) -> bool:

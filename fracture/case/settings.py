@@ -22,6 +22,19 @@ from fracture.case.table import CaseTable, shown
 from fracture.core import units
 from fracture.core.errors import InputError
 
+_HOTTER = "It is how much hotter the disc was than the rest of the plate, so it is positive."
+
+
+class LocalCure(CaseTable):
+    """While the patch cured, a disc about its centre was `rise` kelvin hotter than the rest."""
+
+    key: ClassVar[str] = "load.local_cure"
+
+    radius: Length = Field(description="that of the heated disc, which must hold the patch")
+    rise: Annotated[float, number(units.TEMPERATURE, at_least=0, below=2e3, advice=_HOTTER)] = (
+        Field(description="how much hotter the disc was than the rest of the plate")
+    )
+
 
 class Load(CaseTable):
     """The loads at the peak of the cycle, in MPa; all but the temperature vary in phase.
@@ -33,7 +46,7 @@ class Load(CaseTable):
     """
 
     key: ClassVar[str] = "load"
-    _added: ClassVar[tuple[str, ...]] = ("bearing_stress", "shear_stress")
+    _added: ClassVar[tuple[str, ...]] = ("bearing_stress", "shear_stress", "local_cure")
 
     max_stress: Stress = Field(description="the peak force over the plate's gross section")
     ratio: Annotated[float, number(at_least=-1e6, at_most=1e6)] | None = None
@@ -46,6 +59,7 @@ class Load(CaseTable):
     bearing_stress: BearingStress = 0.0
     shear_stress: Stress = 0.0
     temperature_change: Annotated[float, number(units.TEMPERATURE, above=-2e3, below=2e3)] = 0.0
+    local_cure: LocalCure | None = None
 
     @model_validator(mode="after")
     def _cycles(self) -> Self:
@@ -74,11 +88,11 @@ class Analysis(CaseTable):
     """How the case is solved. `max_advance` is the largest advance of one step, in mm.
 
     A through crack turns as the load leads it, unless `path` is "straight". It then keeps its line,
-    and the law sees K_I alone.
+    and the law sees K_I alone. With `contact`, a crack's faces cannot overlap.
     """
 
     key: ClassVar[str] = "analysis"
-    _added: ClassVar[tuple[str, ...]] = ("path",)
+    _added: ClassVar[tuple[str, ...]] = ("path", "contact")
 
     nonlinear: Flag = True
     accuracy: Annotated[
@@ -89,6 +103,7 @@ class Analysis(CaseTable):
     )
     max_advance: Length | None = None
     path: Annotated[Literal["free", "straight"], choice("free", "straight")] = "free"
+    contact: Flag = False
 
 
 def _constants(value: object) -> dict[str, float | str]:
@@ -108,7 +123,8 @@ class Assessment(CaseTable):
     """The inputs of `assess`. A check whose allowable is left out is not assessed.
 
     `log_C_deviation` is the standard deviation of log10 C. Peak stresses and strains are averaged
-    over `averaging_length`. `adhesive_shear_yield` is no allowable: past it, K is flagged as low.
+    over `averaging_length`. `adhesive_shear_yield` is no allowable: past it, an elastic bond is
+    flagged.
     `design_a` is the length of the crack with which the checks are made.
     """
 

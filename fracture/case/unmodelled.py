@@ -12,24 +12,19 @@ _BY_WORD = {
     "A pin's fit in its hole": ("interference clearance", "A pin is a pressure on the bore."),
     "A broken stringer": ("broken severed", "Each stringer stays whole."),
     "A blend-out": ("blend blendout grindout", "The plate has one thickness."),
-    "Contact between the crack's faces": ("contact friction", ""),
-    "A residual stress field": (
-        "residual prestress peening coldwork weld",
-        "The stress from curing is: see load.temperature_change.",
-    ),
+    "Friction between the crack's faces": ("friction", "Contact is: see analysis.contact."),
     "The environment": ("corrosion humidity moisture frequency creep", ""),
     "Damage within the patch": ("delamination", ""),
-    "Plasticity": ("plastic plasticity hardening", "The materials are elastic."),
+    "Plasticity of the plate or the patch": (
+        "plastic plasticity hardening",
+        "Only a bond can yield: see adhesive.material.shear_yield.",
+    ),
     "A crack that twists or branches": ("twist twisting branch branching", ""),
 }
 
 # The same, for whole keys. A key with no table holds for any table; "case" is the top level.
 _BY_KEY = {
     "Torsion": ("load.torsion load.torque", "Shear in the plate's plane is load.shear_stress."),
-    "A yielding adhesive": (
-        "shear_yield adhesive.material.yield_strength",
-        "The adhesive is elastic; `assess` flags a bond past assessment.adhesive_shear_yield.",
-    ),
     "A stop-drilled tip": ("stop_drill stop_drilled stopdrill stop_hole stop_drill_radius", ""),
     "A cracked stringer": ("stringers.cracked stringers.crack", "Each stringer stays whole."),
     "A stringer that ends on the plate, or runs across the load": (
@@ -37,9 +32,6 @@ _BY_KEY = {
         "Each runs along y for the plate's whole length.",
     ),
     "A disbond under a stringer": ("stringers.disbond stringers.bond.disbond", ""),
-    "A disbond that grows by its own law": ("adhesive.disbond.growth", ""),
-    "A disbond away from the crack": ("adhesive.disbond.at", ""),
-    "Local heating in the cure": ("local_cure", "load.temperature_change is uniform."),
     "A further load case": ("assessment.cases", "Assess each as a case of its own."),
     "The plate's fatigue at the patch's end": ("plate_sn", ""),
     "The search for a patch": ("case.design", "`fcg3d sweep` compares patches."),
@@ -55,6 +47,14 @@ _BY_ANOTHER_NAME = {
         "[[holes]]. load.max_stress is then the bypass stress."
     ),
     "stiffener frame rib spar strap": "Give each stiffener under its own heading [[stringers]].",
+    "residual prestress peening coldwork weld": (
+        "A stress that is locked into the plate is plate.residual_stress, a table of x and stress. "
+        "That from curing comes from load.temperature_change."
+    ),
+    "adhesive.material.yield_strength adhesive.material.yield_stress": (
+        "An adhesive yields at adhesive.material.shear_yield, which is its strength in shear."
+    ),
+    "blanket heater": "A heat blanket is load.local_cure = { radius = , rise = }.",
     "load.shear load.tau": "Shear in the plate's plane is load.shear_stress.",
     "crack.orientation crack.inclination crack.slant": "A through crack is turned by its angle.",
     "kink turning": 'A through crack turns by itself, unless analysis.path is "straight".',

@@ -112,6 +112,11 @@ def _loads(case: Case) -> Iterator[str]:
             "load.temperature_change is positive: service is hotter than the stress-free state. "
             "After a hot cure it is negative."
         )
+    if load.local_cure and load.local_cure.rise and not load.temperature_change:
+        yield (
+            "load.local_cure is given, but load.temperature_change is 0: the repair is taken to "
+            "serve at the temperature of its cure. Set it to service minus cure, such as -100."
+        )
 
 
 def _pins(case: Case) -> Iterator[str]:

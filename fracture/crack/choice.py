@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fracture.case import Case
+from fracture.case.features import disbond_of
 from fracture.case.panel import crack_key, may_turn
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
 from fracture.crack.base import Shape
+from fracture.crack.disbond_front import DisbondFront
 from fracture.crack.fronts import Fronts, joined
 from fracture.crack.layout import Layout
 from fracture.crack.part_through import EXTRA_COEFFICIENTS, PartThroughCrack
@@ -27,6 +29,9 @@ _SAME_DEPTH = 0.01
 def fronts_named(name: str, case: Case, size: int) -> Fronts:
     """The fronts with this `name` and `size`."""
     names = name.split("+")
+    if names[-1] == DisbondFront.name:
+        tips = fronts_named("+".join(names[:-1]), case, size - 1).tips
+        return Fronts(tips, DisbondFront(case.plate.thickness))
     each = (size - EXTRA_COEFFICIENTS * names.count(PartThroughCrack.name)) // len(names)
     return Fronts(
         ThroughCrack(site, each) if kind == ThroughCrack.name else _flaw(case, site, each)
@@ -37,6 +42,16 @@ def fronts_named(name: str, case: Case, size: int) -> Fronts:
 def starting_front(case: Case, size: int) -> tuple[Fronts, Floats]:
     """The case's cracks, with `size` coefficients for each tip of a through crack."""
     return joined(_starting_tip(case, site, size) for site in modelled_sites(case))
+
+
+def with_disbond(
+    case: Case, fronts: Fronts, coefficients: Floats, half_height: float | None = None
+) -> tuple[Fronts, Floats]:
+    """With the case's disbond among them, if it has one. It has its own size, or the one given."""
+    if (disbond := disbond_of(case)) is None or fronts.disbond:
+        return fronts, coefficients
+    fronts = Fronts(fronts.tips, DisbondFront(case.plate.thickness))
+    return fronts, np.append(coefficients, half_height or disbond.half_height)
 
 
 def front_through(

@@ -1,5 +1,7 @@
 """Where the bond is loose: a strip or an ellipse about each crack, bent to follow its path.
 
+Or it is a strip across each end of the patch.
+
 With u the length along the crack from its centre, and P(u) the point there, the outline is
 
     P(u) +- height(u) n(u)
@@ -14,6 +16,9 @@ Valid:  the zone's shape is given, not found. Beside a kink of an angle theta, i
 Source: this project's own.
 """
 
+import cmath
+import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,6 +28,8 @@ import lazy_loader
 import numpy as np
 
 from fracture.case import Case
+from fracture.case.features import disbond_of
+from fracture.case.outline import outline
 from fracture.core.arrays import Floats, Places
 from fracture.crack.layout import Layout
 from fracture.crack.plan_path import PlanPath, as_pairs
@@ -61,8 +68,49 @@ class Arm(NamedTuple):
         return Arm(PlanPath(origin - self.hole_radius * heading, -heading), 0.0, self.tip)
 
 
+class Zone(ABC):
+    """A loose area, which reaches `half_height` from a line."""
+
+    half_height: float
+
+    @abstractmethod
+    def outline(self, fineness: int = 1) -> tuple[Floats, np.ndarray]:
+        """Points (x, y), anticlockwise, and whether each is a corner."""
+
+    @property
+    @abstractmethod
+    def spine(self) -> Places:
+        """Points along that line, from one end of the area to the other."""
+
+    @cached_property
+    def polygon(self) -> Any:
+        """As an area of shapely."""
+        area = shapely.Polygon(self.outline()[0])
+        return area if area.is_valid else area.buffer(0)
+
+
 @dataclass(frozen=True, kw_only=True)
-class DisbondZone:
+class EndZone(Zone):
+    """Across one end of the patch. As much of it lies beyond that end, where there is no bond."""
+
+    end: complex
+    """The middle of its line"""
+    across: complex
+    """From there to one side"""
+    half_height: float
+
+    def outline(self, fineness: int = 1) -> tuple[Floats, np.ndarray]:
+        up = 1j * self.half_height * self.across / abs(self.across)
+        corners = self.end + self.across * np.array([-1, 1, 1, -1]) + up * np.array([-1, -1, 1, 1])
+        return as_pairs(corners), np.ones(4, bool)
+
+    @property
+    def spine(self) -> Places:
+        return self.end + self.across * np.array([-1, 1])
+
+
+@dataclass(frozen=True, kw_only=True)
+class DisbondZone(Zone):
     """The loose area about one crack. u rises from the `left` arm's tip to the `right` arm's."""
 
     left: Arm
@@ -73,8 +121,7 @@ class DisbondZone:
     """Without it, the zone ends at the tips."""
 
     def outline(self, fineness: int = 1) -> tuple[Floats, np.ndarray]:
-        """Points (x, y), anticlockwise, and whether each is a corner. They follow the crack
-        continuously."""
+        """It follows the crack continuously."""
         first, last = -(self.half_width or self.left.tip), self.half_width or self.right.tip
         middle, half = (first + last) / 2, (last - first) / 2
         start, end = max(first, -self.left.tip), min(last, self.right.tip)
@@ -103,11 +150,14 @@ class DisbondZone:
             return as_pairs([*upper[:0:-1], *lower[:-1]]), np.append(corners[:0:-1], corners[:-1])
         return as_pairs([*lower, *upper[::-1]]), np.append(corners, corners[::-1])
 
-    @cached_property
-    def polygon(self) -> Any:
-        """As an area of shapely."""
-        area = shapely.Polygon(self.outline()[0])
-        return area if area.is_valid else area.buffer(0)
+    @property
+    def spine(self) -> Places:
+        left, right = self.half_width or self.left.tip, self.half_width or self.right.tip
+        straight = self.left.path.is_straight and self.right.path.is_straight
+        u = np.linspace(-left, right, 2 if straight else _PIECES // 4)
+        within = u.clip(-self.left.tip, self.right.tip)
+        heading = self._heading(within, np.full(len(u), _CHORD * self.half_height))
+        return np.asarray(self._on_crack(within) + (u - within) * heading)
 
     def _heading(self, u: Floats, spans: Floats) -> Places:
         """The unit vectors along chords of the crack, each as nearly about u as the tips allow."""
@@ -121,13 +171,19 @@ class DisbondZone:
         return np.where(u < 0, self.left.at(-u), self.right.at(u))
 
 
-def disbond_zones(
-    case: Case, paths: Sequence[PlanPath] | None, lengths: Floats
-) -> list[DisbondZone]:
-    """One for each crack, or none at all, from the paths and lengths of the modelled tips."""
-    disbond = case.adhesive.disbond if case.adhesive else None
-    if disbond is None:
+def disbond_zones(case: Case, paths: Sequence[PlanPath] | None, lengths: Floats) -> list[Zone]:
+    """One for each crack or each end, or none, from the paths and lengths of the modelled tips."""
+    if (disbond := disbond_of(case)) is None or case.patch is None:
         return []
+    if disbond.at == "end":
+        turn = complex(np.round(cmath.exp(1j * math.radians(case.patch.angle)), 15))
+        own = outline(case.patch).points @ (1, 1j) / turn
+        middle = (own.real.min() + own.real.max()) / 2
+        across = turn * (disbond.half_width or np.ptp(own.real) / 2 + disbond.half_height)
+        return [
+            EndZone(end=turn * complex(middle, y), across=across, half_height=disbond.half_height)
+            for y in (own.imag.max(), own.imag.min())
+        ]
     layout = Layout(case, paths)
     cracks: dict[int, dict[int, Arm]] = {}
     for site, length in zip(layout.sites, lengths[layout.source], strict=True):

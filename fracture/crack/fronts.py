@@ -10,9 +10,11 @@ from scipy.linalg import block_diag
 
 from fracture.core.arrays import Floats, Ints
 from fracture.crack.base import Shape
+from fracture.crack.disbond_front import LEAST_K, DisbondFront
 from fracture.crack.modes import SLIDING, TEARING
 from fracture.crack.part_through import PartThroughCrack
 from fracture.crack.plan_path import PlanPath
+from fracture.crack.scales import k_scales
 from fracture.crack.surface import SurfaceCrack
 
 
@@ -23,15 +25,28 @@ class Fronts:
 
     The two halves of a surface crack are two tips, but one front of `whole`, which is what is
     meshed, solved and moved. They keep the same depth at their joint, and break through together.
+
+    A `disbond` that grows comes last. It is one more of the `members`, which are what is split,
+    measured by area and moved. Lengths, depths and paths are those of the tips alone.
     """
 
-    def __init__(self, tips: Iterable[Shape]) -> None:
-        self.tips = tuple(tips)
-        self.size = sum(tip.size for tip in self.tips)
-        self.slices = _slices(tip.size for tip in self.tips)
-        """Where each tip's coefficients lie in the vector"""
-        self.name = "+".join(tip.name for tip in self.tips)
-        self._point_slices = _slices(len(tip.basis) for tip in self.tips)
+    def __init__(self, tips: Iterable[Shape], disbond: DisbondFront | None = None) -> None:
+        self.tips, self.disbond = tuple(tips), disbond
+        self.members = (*self.tips, disbond) if disbond else self.tips
+        self.size = sum(each.size for each in self.members)
+        self.slices = _slices(each.size for each in self.members)
+        """Where each member's coefficients lie in the vector"""
+        self.name = "+".join(each.name for each in self.members)
+        self._point_slices = _slices(len(each.basis) for each in self.members)
+
+    @cached_property
+    def cracks(self) -> "Fronts":
+        """Without the disbond. Its vector is the start of this one's."""
+        return Fronts(self.tips) if self.disbond else self
+
+    def half_height(self, coefficients: Floats) -> float | None:
+        """The disbond's, if it is one of the members."""
+        return float(coefficients[-1]) if self.disbond else None
 
     @cached_property
     def _surface(self) -> SurfaceCrack | None:
@@ -43,8 +58,8 @@ class Fronts:
 
     @property
     def whole(self) -> "Fronts":
-        """With a shape for each unbroken front."""
-        return self._as_one if self._surface else self
+        """With a shape for each unbroken front of a crack."""
+        return self._as_one if self._surface else self.cracks
 
     @cached_property
     def _as_one(self) -> "Fronts":
@@ -54,12 +69,12 @@ class Fronts:
     @cached_property
     def in_whole(self) -> Ints:
         """Where each coefficient lies in the vector of `whole`."""
-        return self._surface.of_halves.ravel() if self._surface else np.arange(self.size)
+        return self._surface.of_halves.ravel() if self._surface else np.arange(self.cracks.size)
 
     def to_whole(self, coefficients: Floats) -> Floats:
         """The coefficients of `whole`, along the last axis. One that tips share is their mean."""
         shares = np.eye(self.whole.size)[self.in_whole]
-        return np.asarray(coefficients @ (shares / shares.sum(axis=0)))
+        return np.asarray(coefficients[..., : len(shares)] @ (shares / shares.sum(axis=0)))
 
     def k_of_tips(self, K: Floats) -> Floats:
         """From K_I, K_II and K_III on `whole`: (..., 3, size).
@@ -76,7 +91,10 @@ class Fronts:
 
         A surface crack's go on to the end of its other half, which may be a mirror image.
         """
-        own = [(t.points(c), its @ t.reported_basis.T) for t, c, its in self.each(coefficients, K)]
+        own = [
+            (t.points(c), its @ t.reported_basis.T)
+            for t, c, its in self.cracks.each(coefficients, K)
+        ]
         for tip, (points, values), (far, beyond) in zip(self.tips, own, own[::-1], strict=True):
             if tip.site.is_half and not tip.through:
                 far = far[-2::-1] * [-1, 1]  # the two halves' origins are opposite, too
@@ -93,7 +111,8 @@ class Fronts:
         """The same fronts on other paths, if any are given."""
         if paths is None or tuple(paths) == self.paths:
             return self
-        return Fronts(tip.along(path) for tip, path in zip(self.tips, paths, strict=True))
+        tips = (tip.along(path) for tip, path in zip(self.tips, paths, strict=True))
+        return Fronts(tips, self.disbond)
 
     def bent(self, angles: Mapping[int, float]) -> "Fronts":
         """With the last piece of some tips' paths turning further."""
@@ -101,29 +120,29 @@ class Fronts:
         return self.along([path.bent(angles[k]) if k in angles else path for k, path in paths])
 
     def split(self, vector: Floats) -> list[Floats]:
-        """Each tip's part of coefficients, along the last axis."""
+        """Each member's part of coefficients, along the last axis."""
         return [vector[..., part] for part in self.slices]
 
     def split_points(self, values: Floats) -> list[Floats]:
-        """Each tip's part of values at the quadrature points, along the last axis."""
+        """Each member's part of values at the quadrature points, along the last axis."""
         return [values[..., part] for part in self._point_slices]
 
     def each(self, *vectors: Floats) -> Iterator[tuple[Any, ...]]:
-        """Each tip's shape, with its part of each vector."""
-        return zip(self.tips, *map(self.split, vectors), strict=True)
+        """Each member, with its part of each vector."""
+        return zip(self.members, *map(self.split, vectors), strict=True)
 
     @cached_property
     def basis(self) -> Floats:
         """The splines at the quadrature points of all fronts: (points, size)."""
-        return np.asarray(block_diag(*(tip.basis for tip in self.tips)))
+        return np.asarray(block_diag(*(each.basis for each in self.members)))
 
     @cached_property
     def reported_basis(self) -> Floats:
-        return np.asarray(block_diag(*(tip.reported_basis for tip in self.tips)))
+        return np.asarray(block_diag(*(each.reported_basis for each in self.members)))
 
     def lengths(self, coefficients: Floats) -> Floats:
         """How far each tip's leading point lies from its crack's origin."""
-        return np.array([tip.length(own) for tip, own in self.each(coefficients)])
+        return np.array([tip.length(own) for tip, own in self.cracks.each(coefficients)])
 
     def length(self, coefficients: Floats) -> float:
         """The greatest of them."""
@@ -131,7 +150,7 @@ class Fronts:
 
     def depths(self, coefficients: Floats) -> Floats:
         """How far each tip reaches from its face."""
-        return np.array([tip.depth(own) for tip, own in self.each(coefficients)])
+        return np.array([tip.depth(own) for tip, own in self.cracks.each(coefficients)])
 
     def depth(self, coefficients: Floats) -> float:
         """The greatest of them."""
@@ -161,7 +180,8 @@ class Fronts:
     def self_similar_direction(self, coefficients: Floats) -> Floats:
         """A change of about 1 mm at each tip that keeps its form."""
         each = self.whole.each(self.to_whole(coefficients))
-        return np.concatenate([tip.self_similar_direction(c) for tip, c in each])[self.in_whole]
+        tips = np.concatenate([tip.self_similar_direction(c) for tip, c in each])[self.in_whole]
+        return np.append(tips, np.ones(self.size - len(tips)))
 
     def velocity(self, coefficients: Floats, advance: Floats) -> tuple[Floats, Floats]:
         """The coefficients' change for an advance at each point, and each tip's mean advance."""
@@ -169,13 +189,14 @@ class Fronts:
         changes, means = zip(*(tip.velocity(own, moved) for (tip, own), moved in parts))
         if self._surface is None:
             return np.concatenate(changes), np.array(means)
-        first, second = self.split_points(advance)
+        first, second, *_ = self.split_points(advance)
         change, _ = self._surface.velocity(self.to_whole(coefficients), np.r_[first, second[::-1]])
-        return change[self.in_whole], np.array(means)
+        return np.concatenate([change[self.in_whole], *changes[2:]]), np.array(means)
 
     def before_breakthrough(self, coefficients: Floats) -> Floats:
         """For each tip, a margin that is positive until it breaks through."""
-        margins = np.array([tip.before_breakthrough(own) for tip, own in self.each(coefficients)])
+        tips = self.cracks.each(coefficients)
+        margins = np.array([tip.before_breakthrough(own) for tip, own in tips])
         return np.full(2, margins.min()) if self._surface else margins
 
     def successor(self, coefficients: Floats, which: int | None = None) -> tuple["Fronts", Floats]:
@@ -187,15 +208,23 @@ class Fronts:
             parts[k] = tip.successor(own)
         return joined(parts)
 
+    def k_scales(self, K: Floats) -> Floats:
+        """From a measure of each member's K. A disbond's is its own."""
+        count = len(self.tips)
+        return np.append(k_scales(K[:count]), np.maximum(K[count:], LEAST_K))
+
     def spread(self, values: Floats) -> Floats:
-        """One value for each tip, repeated for each of its coefficients."""
-        return np.repeat(values, [tip.size for tip in self.tips])
+        """One value for each member, repeated for each of its coefficients."""
+        return np.repeat(values, [each.size for each in self.members])
 
 
 def joined(tips: Iterable[tuple[Any, ...]]) -> tuple[Fronts, Floats]:
-    """The fronts and their one vector, from each tip's shape and coefficients."""
+    """The fronts and their one vector, from each member and its coefficients."""
     shapes, coefficients = zip(*tips, strict=True)
-    return Fronts(shapes), np.concatenate(coefficients)
+    loose = isinstance(shapes[-1], DisbondFront)
+    return Fronts(shapes[:-1], shapes[-1]) if loose else Fronts(shapes), np.concatenate(
+        coefficients
+    )
 
 
 def _slices(sizes: Iterable[int]) -> tuple[slice, ...]:

@@ -22,7 +22,7 @@ class Kinking:
 
     def __init__(self, case: Case, fronts: Fronts, coefficients: Floats, peak: Floats) -> None:
         directions, factors, free = [], [], case.analysis.path == "free"
-        for tip, own, K in fronts.each(coefficients, peak):
+        for tip, own, K in fronts.cracks.each(coefficients, peak):
             lengths, turns = tip.swept_area(own)[0], tip.turns(own)
             K_I, K_II = K[:2] @ tip.basis.T
             direction = kink_angle(K_I, K_II, lengths, turns) if free else 0.0
@@ -32,6 +32,7 @@ class Kinking:
             weighted = np.sqrt(lengths)[:, None] * tip.basis
             each = np.array(hoop_factors(angles))[..., None]
             factors.append(np.linalg.pinv(weighted) @ (each * weighted))
+        factors += [np.array([[[1.0]], [[0.0]]])] * bool(fronts.disbond)
         self.directions = np.array(directions)
         """For each tip, as a turn of its path"""
         self._factors = np.array([block_diag(*own) for own in zip(*factors, strict=True)])

@@ -69,19 +69,31 @@ class Mixing:
     nu: float
     straight: bool
     """Whether the law sees K_I alone"""
+    contact: bool = False
 
     @classmethod
     def of(cls, case: Case) -> "Mixing":
-        return cls(case.plate.material.nu, case.analysis.path == "straight")
+        return cls(case.plate.material.nu, case.analysis.path == "straight", case.analysis.contact)
+
+    def opened(self, K: Floats) -> Floats:
+        """Faces in contact have no K_I below zero, though its spline dips there as it levels off."""
+        if not self.contact:
+            return K
+        K = K.copy()
+        opening = [OPENING] if slides(K) and not self.straight else [HOOP, OPENING]
+        K[..., opening, :] = np.maximum(K[..., opening, :], 0.0)
+        return K
 
     def whole(self, K: Floats) -> Floats:
         """sqrt(E' J) = sqrt(K_I^2 + K_II^2 + K_III^2 / (1 - nu)), with the sign of K_I."""
+        K = self.opened(K)
         if not slides(K):
             return K[..., OPENING, :]
         return _signed(K[..., OPENING, :], np.hypot(K[..., SLIDING, :], self.tearing(K)), 0.0)
 
     def driving(self, K: Floats) -> Floats:
         """K_eq = sqrt(K_theta^2 + K_III^2 / (1 - nu)), with the sign of K_theta."""
+        K = self.opened(K)
         if self.straight or not slides(K):
             return K[..., HOOP, :]
         return _signed(K[..., HOOP, :], self.tearing(K), _SIGN_IN_DOUBT)

@@ -35,11 +35,13 @@ class SolvedFront:
     directions: Floats | None = None
     """For each tip, the turn of its path at which the peak load would have it grow"""
     bends: dict[int, Bend] = field(default_factory=dict)
-    """By tip. This and the fields below are not stored."""
+    """By tip. This and the next two are not stored."""
     paths: tuple[PlanPath, ...] | None = None
     """Those that K holds for, if they have been steered since the step began"""
     steered_by: Floats | None = None
     """For each tip, the angle by which that moved its path from the forecast"""
+    reversed_yield: float = 0.0
+    """How wide a strip of bond beside the cracks yields back at a valley, in bondlines"""
 
     def k_near(self, coefficients: Floats) -> Floats:
         return np.asarray(self.K + self.slopes @ (coefficients - self.coefficients))
@@ -64,7 +66,7 @@ class SolvedFront:
         }
         if self.directions is not None:
             values |= {"overlap": self.overlap, "directions": self.directions.tolist()}
-        return values
+        return values | ({"reversed_yield": self.reversed_yield} if self.reversed_yield else {})
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "SolvedFront":
@@ -76,4 +78,5 @@ class SolvedFront:
             curve = {key: opening_only(each) for key, each in curve.items()}
         disagreement, overlap = (values.get(name, 0.0) for name in ("disagreement", "overlap"))
         directions = np.array(values["directions"]) if "directions" in values else None
-        return cls(coefficients, K, slopes, curve, disagreement, overlap, directions)
+        solved = cls(coefficients, K, slopes, curve, disagreement, overlap, directions)
+        return replace(solved, reversed_yield=values.get("reversed_yield", 0.0))

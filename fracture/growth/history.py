@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from fracture.case import Case
+from fracture.case.features import constant_loads, shear_yields, switching_keys
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
 from fracture.growth.condensation import Classes, condense
@@ -21,13 +22,16 @@ from fracture.growth.stresses import leading_stress
 class CycleK:
     """Gives the K_max and the range of K of each cycle, from K at the levels."""
 
-    def __init__(self, cycles: Cycles, levels: Levels) -> None:
+    def __init__(self, cycles: Cycles, levels: Levels, *, closing: bool = True) -> None:
+        self._levels = levels if closing and levels.closes else None
         peak, valley = levels.weights(cycles.peak), levels.weights(cycles.valley)
         self._middle, self._range = (peak + valley) / 2, peak - valley
 
     def __call__(self, K: Floats) -> tuple[Floats, Floats]:
+        K = self._levels.without_kinks(K) if self._levels else K
         K_range = np.abs(self._range @ K)  # With bending, K may fall as the load rises.
-        return self._middle @ K + 0.5 * K_range, K_range
+        K_max = self._middle @ K + 0.5 * K_range
+        return K_max, np.minimum(K_range, np.maximum(K_max, 0.0)) if self._levels else K_range
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,22 +70,26 @@ class History:
             )
         classes = _condensed(spectrum, scaled_law.law.lowest_ratio, scaled_law.cuts_off)
         two_loads = np.ptp(spectrum.cycles.peak) == np.ptp(spectrum.cycles.valley) == 0
+        furthest = sign * float(spectrum.cycles.valley.min())
+        through_zero = not (constant_loads(case) or shear_yields(case))
+        curved = (case.analysis.nonlinear or bool(switching_keys(case))) and sign > 0
+        levels = Levels.spanning(
+            furthest, curved=curved and not two_loads, through_zero=through_zero
+        )
+        if case.analysis.contact and not (through_zero or two_loads):
+            levels = Levels.closing(furthest)
         return cls(
-            levels=Levels.spanning(
-                sign * float(spectrum.cycles.valley.min()),
-                curved=case.analysis.nonlinear and sign > 0 and not two_loads,
-                through_zero=not load.temperature_change,
-            ),
+            levels=levels,
             classes=classes,
             in_order=spectrum.cycles,
             sign=sign,
             warnings=spectrum.warnings,
         )
 
-    def cycle_K(self, cycles: Cycles) -> CycleK:
-        """Return what finds K for cycles of this history."""
+    def cycle_K(self, cycles: Cycles, *, closing: bool = True) -> CycleK:
+        """Return what finds K for cycles of this history. A disbond's K has no `closing`."""
         loads = Cycles(self.sign * cycles.peak, self.sign * cycles.valley, cycles.count)
-        return CycleK(loads, self.levels)
+        return CycleK(loads, self.levels, closing=closing)
 
 
 @lru_cache(maxsize=8)

@@ -16,6 +16,9 @@ STIFFENING = 0.3
 
 Tension straightens a bent plate, so the slope of K changes most at low loads.
 """
+_CLOSING_LEVELS = 7
+_CLOSED = 0.03
+"""Of a point's highest K"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,13 +26,15 @@ class Levels:
     """factors starts at the peak, 1, and ends at the load furthest from it.
 
     A `curved` K is smooth for loads of zero and above, and straight below. `through_zero` says
-    that K vanishes with the load, which is then a level for free.
+    that K vanishes with the load, which is then a level for free. A K that `closes` has a kink
+    wherever the crack's faces meet, and is straight between levels that lie closer together.
     """
 
     factors: tuple[float, ...]
     curved: bool = False
     through_zero: bool = False
     stiffening: float = STIFFENING
+    closes: bool = False
 
     @classmethod
     def spanning(cls, furthest: float, *, curved: bool, through_zero: bool) -> Levels:
@@ -43,6 +48,24 @@ class Levels:
             inner = [0.65, 0.22] if through_zero else [0.45, 0.0]
         return cls(factors=(1.0, *inner, furthest), curved=True, through_zero=through_zero)
 
+    @classmethod
+    def closing(cls, furthest: float) -> Levels:
+        """Return levels for a K that has a kink at a load which is not known."""
+        factors = np.linspace(1, furthest, _CLOSING_LEVELS)
+        return cls(factors=tuple(factors.tolist()), closes=True)
+
+    def without_kinks(self, K: Floats) -> Floats:
+        """Where K has just closed at a level, carry it on below zero from the two levels beside.
+
+        Its line then meets zero at the right load, and not at that level.
+        """
+        if not self.closes:
+            return K
+        ahead = np.zeros((2, *K.shape))
+        ahead[0, 2:], ahead[1, :-2] = 2 * K[1:-1] - K[:-2], 2 * K[1:-1] - K[2:]
+        closed = np.exp(-((K / (_CLOSED * K.max(axis=0) + 1e-30)) ** 2))
+        return np.asarray(K + closed * np.minimum(ahead.min(axis=0), 0.0))
+
     def scan(self) -> Floats:
         """Return loads among which K has its extremes."""
         factors = np.array(self.factors)
@@ -51,6 +74,11 @@ class Levels:
     def weights(self, loads: Floats) -> Floats:
         """Return the matrix that takes K at the levels to K at `loads`."""
         factors = np.array(self.factors)
+        if self.closes:
+            order = factors.argsort()
+            return np.column_stack(
+                [np.interp(loads, factors[order], u[order]) for u in np.eye(len(factors))]
+            )
         if not self.curved:
             return _lagrange(factors, loads)
         nodes = np.append(factors, 0.0) if self.through_zero and factors.all() else factors

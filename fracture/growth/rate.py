@@ -8,9 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracture.case import Case, Growth
+from fracture.case.features import disbond_growth
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
 from fracture.core.units import MM_PER_M
+from fracture.growth.disbond_rate import DisbondRate
 from fracture.growth.history import History
 from fracture.growth.laws.base import TINY
 from fracture.growth.scaled_law import ScaledLaw
@@ -38,6 +40,7 @@ class GrowthRate:
     levels:          the factors on the peak loads at which K is wanted; the first is 1.
     critical_K:      the K at which the law itself diverges, or None.
     cycles_per_pass: the rainflow cycles in one pass of the spectrum, or None.
+    of_disbond:      the rate of a disbond that grows, or None.
     """
 
     def __init__(self, case: Case, growth: Growth) -> None:
@@ -50,6 +53,8 @@ class GrowthRate:
         self.levels: tuple[float, ...] = history.levels.factors
         self.critical_K: float | None = None if Kc is None else Kc / scaled_law.k_scale
         self.cycles_per_pass: float | None = None if history.in_order is None else total
+        law = disbond_growth(case)
+        self.of_disbond = DisbondRate(case, law, history) if law else None
 
         self._cycle_K = history.cycle_K(classes.cycles)
         self._weights = classes.cycles.count * scaled_law.mm_per_rate_unit / total

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fracture.case import Case
+from fracture.case.checks import bonded_length
+from fracture.case.features import disbond_growth
 from fracture.core.arrays import Floats
 from fracture.core.units import MM_PER_M
 from fracture.crack.layout import Layout
@@ -27,6 +29,7 @@ class StopReason(StrEnum):
     MAX_CYCLES = "max_cycles"
     GEOMETRY_LIMIT = "geometry_limit"
     LINK_UP = "link_up"
+    DISBONDED = "disbonded"
     # These two end a stretch of growth, but never a run.
     BREAKTHROUGH = "breakthrough"
     PASSED = "passed"
@@ -40,6 +43,7 @@ STOP_REASONS: dict[str, str] = {
     StopReason.MAX_CYCLES: "growth.max_cycles was reached",
     StopReason.GEOMETRY_LIMIT: "the front can be meshed no further",
     StopReason.LINK_UP: "a tip links up with another crack or a hole",
+    StopReason.DISBONDED: "the disbond has all but freed the patch",
 }
 
 _WIDEST = 0.99
@@ -47,6 +51,9 @@ _WIDEST = 0.99
 
 _LINKED = 0.5
 """A tip links up with what lies within this many thicknesses of it."""
+
+_LOOSE = 0.9
+"""The share of the bonded length at which a disbond ends the run."""
 
 _NEAR_KC = 0.99
 """A law's rate diverges at its Kc. The cycles beyond this share of Kc are negligible."""
@@ -67,6 +74,8 @@ class Sizes(NamedTuple):
     lengths: Floats
     depths: Floats
     areas: Floats
+    half_height: float | None = None
+    """Of a disbond that grows"""
 
 
 def link_up_margins(layout: Layout, lengths: Floats, K_max: Floats) -> Floats:
@@ -99,6 +108,9 @@ class Stops:
         self._toughness, self._mixing = critical_k(case, growth_rate), Mixing.of(case)
         self._strength = case.plate.material.yield_strength
         self._net_section = NetSection(self.layout) if self._strength else None
+        self.bonded_length = (
+            bonded_length(case, either_side=True) if disbond_growth(case) else math.inf
+        )
 
     def margins(self, sizes: Sizes, K: Sequence[Floats], cycles: float) -> dict[StopReason, float]:
         """K holds each modelled tip's, as (levels, modes, points)."""
@@ -117,6 +129,8 @@ class Stops:
             left[StopReason.LINK_UP] = link_up_margins(self.layout, sizes.lengths, K_max).min()
         asked = ((sizes.lengths, growth.stop_at), (sizes.depths, growth.stop_at_depth))
         left[StopReason.CRACK_LENGTH] = min(1 - size.max() / stop for size, stop in asked if stop)
+        if sizes.half_height:
+            left[StopReason.DISBONDED] = 1 - sizes.half_height / (_LOOSE * self.bonded_length)
         if growth.max_cycles:
             left[StopReason.MAX_CYCLES] = 1 - cycles / growth.max_cycles
         left[StopReason.GEOMETRY_LIMIT] = 1 - (sizes.lengths / (_WIDEST * self.layout.room)).max()

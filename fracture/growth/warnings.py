@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fracture.case import Case
+from fracture.case.features import constant_loads
 from fracture.core.arrays import Floats
 from fracture.growth.laws.base import Law
 from fracture.growth.rainflow import Cycles
@@ -23,11 +24,13 @@ def of_case(case: Case, law: Law, levels: tuple[float, ...], cycles: Cycles) -> 
     overloads = np.ptp(cycles.peak) > 0
     if not law.uses_ratio:
         blind = f"The {name if name == 'table' else name.title()} law of this case ignores R"
-        if load.temperature_change:
-            yield (
-                f"{blind}, but the cure stress (load.temperature_change) shifts R along the "
-                f"front, so the life may be too long. {_FIX}"
-            )
+        for key in constant_loads(case):
+            if key != "load.local_cure" or not load.temperature_change:
+                stress = "residual" if key == "plate.residual_stress" else "cure"
+                yield (
+                    f"{blind}, but the {stress} stress ({key}) shifts R along the front, so the "
+                    f"life may be too long. {_FIX}"
+                )
         if _differ_in_ratio(cycles):
             yield f"{blind}, but the cycles of a spectrum (load.spectrum) differ in R. {_FIX}"
         if retarded and overloads:
@@ -41,6 +44,12 @@ def of_case(case: Case, law: Law, levels: tuple[float, ...], cycles: Cycles) -> 
         yield (
             "The load goes into compression. K there is taken from the linear response at zero "
             "load: the plate may bend, but is assumed to be held against buckling."
+        )
+    if case.analysis.contact and min(levels) < 0 and law.lowest_ratio < 0:
+        yield (
+            "With analysis.contact K never falls below zero, so the law's branch for R < 0 is not "
+            "used. That branch holds the harm that compression does, so the life may be too long: "
+            "compare it with one without contact."
         )
     if min(levels) < 0 and any(stress for _, stress in bearing_stresses(case)):
         yield (

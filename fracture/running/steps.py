@@ -5,7 +5,7 @@ from fracture.case import Case
 from fracture.case.panel import symmetry
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
-from fracture.crack.choice import front_through
+from fracture.crack.choice import front_through, with_disbond
 from fracture.crack.fronts import Fronts
 from fracture.crack.plan_path import PlanPath
 from fracture.crack.site import all_sites, tip_name
@@ -24,17 +24,20 @@ def step_of(
     """K is (levels, modes, size)."""
     tips = []
     for (shape, own), (points, modes) in zip(
-        fronts.each(coefficients), fronts.listed(coefficients, K), strict=True
+        fronts.cracks.each(coefficients), fronts.listed(coefficients, K), strict=True
     ):
         front = shape.site.placed(points)
         tips.append(tip_with(case, shape.site, shape.length(own), shape.depth(own), front, modes))
-    return step_with(cycles, levels, with_images(all_sites(case), tips))
+    loose = fronts.half_height(coefficients)
+    return step_with(cycles, levels, with_images(all_sites(case), tips), loose)
 
 
 def fronts_of(case: Case, step: Step) -> tuple[Fronts, Floats]:
     """The fronts and coefficients from which to build a step's model, at the case's accuracy."""
     size = LEVELS[case.analysis.accuracy].coefficients
-    return front_through(case, [tip.front for tip in step.tips], size, turned_paths(case, step))
+    cracks = front_through(case, [tip.front for tip in step.tips], size, turned_paths(case, step))
+    loose = step.disbond_half_height
+    return with_disbond(case, *cracks, loose) if loose else cracks
 
 
 def turned_paths(case: Case, step: Step) -> list[PlanPath] | None:

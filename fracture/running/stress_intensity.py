@@ -15,8 +15,9 @@ from fracture.analysis.warnings import (
     for_start,
 )
 from fracture.case import Case
-from fracture.crack.choice import Points, front_through, own_points, starting_front
-from fracture.crack.modes import Mixing
+from fracture.crack.choice import Points, front_through, own_points, starting_front, with_disbond
+from fracture.crack.disbond_front import g_per_k_squared
+from fracture.crack.modes import OPENING, Mixing
 from fracture.crack.site import all_sites
 from fracture.running.steps import step_of, turned_paths
 from fracture.running.warnings import for_steps
@@ -55,6 +56,8 @@ def sif(case: Case, *, front: Points | Step | None = None) -> StressIntensity:
     if case.load.max_stress < 0 and case.analysis.nonlinear:
         warnings.append(_HELD_FLAT)
 
+    grown = front.disbond_half_height if isinstance(front, Step) else None
+    fronts, coefficients = with_disbond(case, fronts, coefficients, grown)
     front_solver = FrontSolver(case, accuracy.density)
     (K,) = front_solver.stable_k(fronts, coefficients, [1.0])
     if front_solver.buckled:
@@ -70,7 +73,11 @@ def sif(case: Case, *, front: Points | Step | None = None) -> StressIntensity:
         float(abs(k_changes(fronts, coefficients, K[0], other, mixing)).max())
         for other in (check[0], K[1])
     )
-    warnings += for_domains(case, fronts, K)
+    warnings += for_domains(case, fronts.cracks, K)
+    G, G_error = None, None
+    if fronts.disbond:
+        G, other = (float(g_per_k_squared(case) * each[0, OPENING, -1] ** 2) for each in (K, check))
+        G_error = abs(accuracy.safety * (other - G)) / (G or 1.0) + 2 * accuracy.disbond_noise
     step = step_of(case, fronts, (1.0,), 0.0, coefficients, K[:1])
     of_splines = zip(modelled(step), k_rms_of_tips(fronts, coefficients, K[0], mixing), strict=True)
     tips = with_images(all_sites(case), (replace(tip, K_rms=rms) for tip, rms in of_splines))
@@ -82,5 +89,7 @@ def sif(case: Case, *, front: Points | Step | None = None) -> StressIntensity:
         tips=tips,
         K_error=abs(accuracy.safety) * change + accuracy.k_noise,
         domain_spread=spread,
+        disbond_G=G,
+        disbond_G_error=G_error,
         warnings=(*case.warnings, *warnings, *for_steps(case, [step])),
     )

@@ -31,7 +31,7 @@ def linked_with(run: CrackHistory) -> str:
 def _margins(run: CrackHistory) -> Floats:
     """Of each modelled tip, against the run's stop."""
     last, layout, growth = run.steps[-1], layout_of(run), run.case.growth
-    lengths, depths, _ = sizes_of(last)
+    lengths, depths, *_ = sizes_of(last)
     if run.stop_reason == StopReason.LINK_UP:
         return np.asarray(link_up_margins(layout, *peaks_of(last)).min(axis=1))
     if run.stop_reason == StopReason.GEOMETRY_LIMIT:

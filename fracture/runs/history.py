@@ -34,6 +34,8 @@ class Step:
     """(levels, points), signed"""
     tips: tuple[Tip, ...] = field(default=(), repr=False)
     """Every tip, crack by crack. Of a crack's two, the one at greater x is first."""
+    disbond_half_height: float | None = None
+    """None unless the disbond grows"""
 
     def __post_init__(self) -> None:
         if not self.tips:
@@ -51,7 +53,9 @@ class Step:
         return np.asarray(self.K.min(axis=0))
 
 
-def step_with(cycles: float, levels: tuple[float, ...], tips: Sequence[Tip]) -> Step:
+def step_with(
+    cycles: float, levels: tuple[float, ...], tips: Sequence[Tip], half_height: float | None = None
+) -> Step:
     """The step of these tips."""
     return Step(
         cycles=cycles,
@@ -62,6 +66,7 @@ def step_with(cycles: float, levels: tuple[float, ...], tips: Sequence[Tip]) -> 
         J=tips[0].J_levels,
         K=tips[0].K_levels,
         tips=tuple(tips),
+        disbond_half_height=half_height,
     )
 
 
@@ -104,7 +109,12 @@ def layout_of(run: CrackHistory) -> Layout:
 def of_one_tip(run: R, index: int) -> R:
     """The run with one tip alone in each step, for what draws or measures a single front."""
     alone = {
-        step: step_with(step.cycles, step.levels, [replace(step.tips[index], mirror_of=None)])
+        step: step_with(
+            step.cycles,
+            step.levels,
+            [replace(step.tips[index], mirror_of=None)],
+            step.disbond_half_height,
+        )
         for step in (*run.history, *run.steps)
     }
     steps, history = (tuple(alone[step] for step in each) for each in (run.steps, run.history))

@@ -42,7 +42,8 @@ def cracked_area(tip: Tip) -> float:
 
 
 def sizes_of(step: Step) -> Sizes:
-    return Sizes(*np.array([(tip.a, tip.depth, cracked_area(tip)) for tip in modelled(step)]).T)
+    lengths, depths, areas = np.array([(t.a, t.depth, cracked_area(t)) for t in modelled(step)]).T
+    return Sizes(lengths, depths, areas, step.disbond_half_height)
 
 
 def crack_size(case: Case, at: Step | Tip) -> float:

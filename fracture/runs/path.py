@@ -155,7 +155,9 @@ class CrackPath:
         if not share or int(place) in self.breakthroughs:
             return after if share > 0.5 else before
         tips = [_between(*pair, share) for pair in zip(before.tips, after.tips, strict=True)]
-        return step_with(value_at(place, self.cycles), before.levels, tips)
+        first, second = before.disbond_half_height, after.disbond_half_height
+        loose = first + share * (second - first) if first and second else None
+        return step_with(value_at(place, self.cycles), before.levels, tips, loose)
 
     def front(self, place: float) -> Floats:
         return self.step(place).front

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fracture.case import Case
+from fracture.case.features import disbond_growth
 from fracture.crack.modes import MODES, opening_only, slides
 from fracture.crack.site import Site, all_sites, on_paths, stored_paths
 from fracture.runs.events import events_of
@@ -34,7 +35,8 @@ def step_json(step: Step) -> Json:
         }
         for tip in modelled(step)
     ]
-    return {"cycles": step.cycles, "fronts": fronts}
+    loose = {"disbond_half_height": step.disbond_half_height} if step.disbond_half_height else {}
+    return {"cycles": step.cycles, "fronts": fronts, **loose}
 
 
 def step_from(values: Json, case: Case, sites: Sequence[Site]) -> Step:
@@ -54,7 +56,8 @@ def step_from(values: Json, case: Case, sites: Sequence[Site]) -> Step:
             raise ValueError("the modes of K do not match the front")
         tip = tip_with(case, site, float(front["a"]), float(front["depth"]), points, modes)
         tips.append(replace(tip, J_levels=J))
-    return step_with(float(values["cycles"]), levels, with_images(sites, tips))
+    loose = float(values["disbond_half_height"]) if disbond_growth(case) else None
+    return step_with(float(values["cycles"]), levels, with_images(sites, tips), loose)
 
 
 def sites_in(step: Json, sites: Sequence[Site]) -> Sequence[Site]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fracture.case import Case
+from fracture.case.features import disbond_of
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
 from fracture.growth.rate import GrowthRate
@@ -36,6 +37,10 @@ class StressIntensity:
     warnings: tuple[str, ...]
     tips: tuple[Tip, ...] = field(default=(), repr=False)
     """Every tip, crack by crack. Of a crack's two, the one at greater x is first."""
+    disbond_G: float | None = None
+    """The energy released per area as the disbond's half_height grows; None without a disbond"""
+    disbond_G_error: float | None = None
+    """Its estimated numerical error, as a fraction"""
 
     @property
     def governing_tip(self) -> int:
@@ -96,6 +101,12 @@ class Run(CrackHistory):
     def governing_tip(self) -> int:
         """The index of the tip that reached the stop, or else of the one with the highest K."""
         return governing_tip(self)
+
+    @property
+    def disbond_half_height(self) -> float | None:
+        """At the end; None without a disbond."""
+        disbond = disbond_of(self.case)
+        return self.steps[-1].disbond_half_height or (disbond and disbond.half_height)
 
     def step_at(self, *, a: float | None = None, cycles: float | None = None) -> Step:
         """All the fronts when any tip first reaches `a`, or after so many cycles."""

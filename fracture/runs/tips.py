@@ -88,7 +88,7 @@ class Tip:
 def tip_with(case: Case, site: Site, a: float, depth: float, front: Floats, modes: Floats) -> Tip:
     """From the modes of K at its points: (levels, modes, points)."""
     mixing, metal = Mixing.of(case), case.plate.material
-    K = mixing.whole(modes)
+    K, modes = mixing.whole(modes), mixing.opened(modes)
     return Tip(
         crack=site.crack,
         direction=site.direction,

@@ -27,9 +27,11 @@ from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError
 from fracture.core.notices import Code, Notice
 from fracture.crack.modes import HOOP
-from fracture.crack.scales import k_scales, speed_scales
+from fracture.crack.residual import ResidualStress
+from fracture.crack.scales import speed_scales
 from fracture.crack.solved import SolvedFront
 from fracture.growth.stops import StopReason
+from fracture.growth.stresses import cyclic_stresses
 from fracture.stepping.hermite import HermiteK
 from fracture.stepping.motion import Increment, KModel, Motion
 from fracture.stepping.state import FrontState, Waypoint
@@ -56,6 +58,9 @@ _ERRATIC = 0.25
 """A miss this large on the shortest step ends the run with an error."""
 _RADIANS_PER_MISS = 1.5
 """A forecast of a path's heading may miss by this many times the tolerance."""
+_UNEVEN = 0.1
+"""Over one step, a residual stress may depart from a line by this share of the applied stress. Or
+else a step could pass over a dip in K, and find nothing amiss at its end."""
 
 
 @dataclass(frozen=True)
@@ -75,10 +80,18 @@ def longest_advances(here: FrontState, motion: Motion) -> Floats:
     fronts, coefficients = here.fronts, here.coefficients
     lengths = fronts.lengths(coefficients)
     longest = np.minimum(0.7 * lengths, 0.4 * motion.stops.layout.ahead(lengths))
-    for k, (tip, own) in enumerate(fronts.each(coefficients)):
+    for k, (tip, own) in enumerate(fronts.cracks.each(coefficients)):
         if not tip.through:
             depth = tip.depth(own)
             longest[k] = min(longest[k], 0.6 * depth, 0.7 * (tip.site.thickness - depth))
+    if (case := motion.stops.layout.case).plate.residual_stress:
+        table, applied = ResidualStress.of(case), max(abs(s) for _, s in cyclic_stresses(case))
+        for k, (tip, own) in enumerate(fronts.cracks.each(coefficients)):
+            trailing = tip.points(own)[:, 0].min() - tip.site.origin if tip.through else lengths[k]
+            for start in (trailing, lengths[k]):
+                longest[k] = table.even_for(
+                    start, longest[k], _UNEVEN * (applied or table.greatest)
+                )
     return longest
 
 
@@ -102,7 +115,9 @@ def controlled_step(here: FrontState, motion: Motion, solve: Solve, tolerance: f
         if forecast.distance <= 1e-6 * distance:
             return here.stopped(forecast)
         last_try = distance <= shortest
-        if (overrun := (_advances(here, forecast) / limits).max()) > _OVERRUN and not last_try:
+        if (
+            overrun := (_advances(here, forecast)[: len(limits)] / limits).max()
+        ) > _OVERRUN and not last_try:
             distance = max(forecast.distance / overrun, shortest)
             continue
         try:
@@ -244,7 +259,7 @@ def _advances(here: FrontState, increment: Increment) -> Floats:
 def _highest(motion: Motion, solved: SolvedFront) -> Floats:
     """Each tip's scale of K."""
     tips = motion.fronts.each(solved.K)
-    return k_scales(np.array([abs(K @ tip.basis.T).max() for tip, K in tips]))
+    return motion.fronts.k_scales(np.array([abs(K @ tip.basis.T).max() for tip, K in tips]))
 
 
 def _miss(motion: Motion, solved: SolvedFront, forecast: Floats) -> float:

@@ -18,6 +18,7 @@ from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError
 from fracture.core.notices import Code, Notice
 from fracture.core.numbers import rounded
+from fracture.crack.disbond_front import LEAST_K
 from fracture.crack.fronts import Fronts
 from fracture.crack.kinking import Kinking
 from fracture.crack.modes import HOOP, Mixing
@@ -76,9 +77,23 @@ class _Check:
         return k_changes(self.here.fronts, solved.coefficients, K, K + self.error[0], self.mixing)
 
     @property
+    def of_members(self) -> Floats:
+        """The same, and then that of the range of a disbond's K."""
+        if not self.here.fronts.disbond:
+            return self.rms
+        ours, theirs = (
+            np.ptp(K[:, HOOP, -1]) for K in (self.here.solved.K, self.here.solved.K + self.error)
+        )
+        return np.append(self.rms, (theirs - ours) / max(ours, LEAST_K))
+
+    @property
     def raises_k(self) -> Floats:
         """The same, but positive where the error makes a tip's K larger in size."""
-        return self.rms * np.sign([K.sum() for K in self.here.fronts.split(self.here.K[0, HOOP])])
+        fronts, K = self.here.fronts, self.here.K[0, HOOP]
+        signs = [np.sign(own.sum()) for own in fronts.cracks.split(K)] + [1.0] * bool(
+            fronts.disbond
+        )
+        return self.of_members * signs
 
 
 def errors(loop: Loop, states: Sequence[FrontState]) -> Errors:
@@ -116,7 +131,11 @@ def _life_error(
     loop: Loop, states: Sequence[FrontState], checks: Sequence[_Check]
 ) -> float | Notice:
     """As a fraction, or else the reason why no figure would hold."""
-    last, noise = states[-1], loop.accuracy.k_noise
+    last, accuracy = states[-1], loop.accuracy
+    noise = np.array(
+        [accuracy.k_noise] * len(last.fronts.tips)
+        + [accuracy.disbond_noise] * bool(last.fronts.disbond)
+    )
     if (unfollowed := unfollowed_share(loop.case, loop.growth_rate, states)) > _UNRESOLVED:
         text = (
             "No error is stated for the life: part of the front is closed or stands still, and "
@@ -130,7 +149,7 @@ def _life_error(
     raised = np.sum([check.raises_k for check in checks], axis=0) >= 0
     changes = [(np.where(raised, 1.0, 0.5), noise), (np.where(raised, 0.5, 1.0), -noise)]
     explicit = loop.case.analysis.stepping == "explicit"
-    changes += [(np.zeros(len(raised)), 0.0)] * explicit
+    changes += [(0 * noise, 0 * noise)] * explicit
     replays = [_replayed(loop, states, checks, *each) for each in changes]
     unmeshable = any(warning.code == Code.NO_MESH for warning in last.warnings)
     if (
@@ -174,7 +193,9 @@ def _is_decided_by_k(loop: Loop, here: FrontState) -> bool:
 def _check(loop: Loop, front_solver: FrontSolver, here: FrontState) -> _Check:
     front_solver.buckled = here.linearised
     levels = loop.growth_rate.levels
-    check = front_solver.k_by_domain(here.fronts, here.solved.coefficients, levels)[:, 0]
+    check = front_solver.k_by_domain(here.fronts, here.solved.coefficients, levels, cyclic=True)[
+        :, 0
+    ]
     error = loop.accuracy.safety * (check - here.solved.K)
     ours, theirs = (
         Kinking(loop.case, here.fronts, here.solved.coefficients, K[0, HOOP + 1 :]).directions
@@ -185,20 +206,26 @@ def _check(loop: Loop, front_solver: FrontSolver, here: FrontState) -> _Check:
 
 
 def _replayed(
-    loop: Loop, states: Sequence[FrontState], checks: Sequence[_Check], shares: Floats, noise: float
+    loop: Loop,
+    states: Sequence[FrontState],
+    checks: Sequence[_Check],
+    shares: Floats,
+    noise: Floats,
 ) -> Replay:
     """The life with K changed by the noise, and by each tip's share of its relative error."""
 
     def changed(fronts: Fronts, solved: SolvedFront) -> SolvedFront:
         own = [check for check in checks if check.here.fronts.name == fronts.name]
         if not own:  # a shape that takes little of the life gets the other's mean error
-            mean = np.mean([check.rms for check in checks], axis=0)
-            return replace(solved, K=solved.K * (1 + fronts.spread(shares * mean) + noise))
+            mean = np.mean([check.of_members for check in checks], axis=0)
+            return replace(solved, K=solved.K * (1 + fronts.spread(shares * mean + noise)))
         areas = [fronts.area(check.here.solved.coefficients) for check in own]
         weights = [np.interp(fronts.area(solved.coefficients), areas, e) for e in np.eye(len(own))]
         relative = [check.error / _norms(fronts, check.here.solved.K) for check in own]
         error = np.tensordot(weights, relative, 1) * _norms(fronts, solved.K)
-        return replace(solved, K=solved.K * (1 + noise) + fronts.spread(shares) * error)
+        return replace(
+            solved, K=solved.K * (1 + fronts.spread(noise)) + fronts.spread(shares) * error
+        )
 
     try:
         return replay(loop.case, loop.growth_rate, states, changed)
@@ -209,7 +236,7 @@ def _replayed(
 def _norms(fronts: Fronts, K: Floats) -> Floats:
     """At each coefficient, the size of its tip's K."""
     return fronts.spread(
-        k_scales(np.array([np.linalg.norm(own) for own in fronts.split(K[:, HOOP])]))
+        fronts.k_scales(np.array([np.linalg.norm(own) for own in fronts.split(K[:, HOOP])]))
     )
 
 
@@ -218,7 +245,7 @@ def _unless_arrested(loop: Loop, states: Sequence[FrontState], check: _Check) ->
     here, K = check.here, check.here.solved.K
     ours, theirs = (
         np.array([np.ptp(own @ tip.reported_basis.T, axis=0).max() for tip, own in tips])
-        for tips in map(here.fronts.each, (K[:, HOOP], (K + check.error)[:, HOOP]))
+        for tips in map(here.fronts.cracks.each, (K[:, HOOP], (K + check.error)[:, HOOP]))
     )
     of_range = abs(theirs - ours) / (k_scales(ours) if ours.any() else 1.0)
     error = float(max(of_range.max(), abs(check.rms).max())) + 2 * loop.accuracy.k_noise

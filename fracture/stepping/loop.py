@@ -15,7 +15,7 @@ from fracture.case import Case
 from fracture.case.panel import may_turn
 from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError
-from fracture.crack.choice import starting_front
+from fracture.crack.choice import starting_front, with_disbond
 from fracture.crack.fronts import Fronts
 from fracture.crack.solved import SolvedFront
 from fracture.growth.rate import GrowthRate
@@ -87,6 +87,8 @@ class Loop:
     ) -> FrontState:
         """The state at a front that was not grown to: the first, or one just broken through."""
         self._unstable_area = math.inf
+        if self.growth_rate.of_disbond:
+            fronts, coefficients = with_disbond(self.case, fronts, coefficients)
         solved = self.front_solver.solve(fronts, coefficients, self.growth_rate.levels)
         cycles = after.cycles if after else 0.0
         return FrontState(

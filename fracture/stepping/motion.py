@@ -24,7 +24,7 @@ from fracture.case import Case
 from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError
 from fracture.crack.fronts import Fronts
-from fracture.crack.modes import Mixing
+from fracture.crack.modes import OPENING, Mixing
 from fracture.crack.plan_path import PlanPath
 from fracture.crack.scales import speed_scales
 from fracture.growth.rate import GrowthRate
@@ -80,11 +80,14 @@ class Motion:
     def rates(self, coefficients: Floats, K: Floats, *, reported: bool = False) -> Floats:
         """mm per cycle at the quadrature points of all fronts, or at their reported points."""
         values, sizes = [], []
-        for tip, own, its_K in self.fronts.each(coefficients, self._k_factor * K):
+        for tip, own, its_K in self.fronts.cracks.each(coefficients, self._k_factor * K):
             basis = tip.reported_basis if reported else tip.basis
             values.append(its_K @ basis.T)
             sizes.append(np.full(len(basis), tip.crack_size(own)))
-        return self.growth_rate.rate(self.mixing.driving(np.dstack(values)), np.concatenate(sizes))
+        rates = self.growth_rate.rate(self.mixing.driving(np.dstack(values)), np.concatenate(sizes))
+        if of_disbond := self.growth_rate.of_disbond:
+            return np.append(rates, of_disbond(self._k_factor * K[:, OPENING, -1:]))
+        return rates
 
     def velocity(self, coefficients: Floats, K: Floats) -> tuple[Floats, Floats]:
         """The change of the coefficients per cycle, and each front's mean speed."""
@@ -99,7 +102,16 @@ class Motion:
         return speeds / speeds.max() if speeds.any() else np.ones(len(speeds))
 
     def distance_within(self, limits: Floats, coefficients: Floats, K: Floats) -> float:
-        """The distance at which, at these speeds, the first tip has advanced by its own limit."""
+        """The distance at which, at these speeds, the first tip has advanced by its own limit.
+
+        A disbond's is half of its size, and less as it nears its end.
+        """
+        if height := self.fronts.half_height(coefficients):
+            size, left = (
+                self.fronts.crack_sizes(coefficients)[-1],
+                self.stops.bonded_length - height,
+            )
+            limits = np.append(limits[: len(self.fronts.tips)], min(size, left) / 2)
         return float(1 / (self.speed_shares(coefficients, K) / limits).max())
 
     def change_of_speed(self, coefficients: Floats, K: Floats, other: Floats) -> float:
@@ -127,8 +139,10 @@ class Motion:
 
     def margins(self, coefficients: Floats, K: Floats, cycles: float) -> dict[StopReason, float]:
         fronts = self.fronts
-        sizes = Sizes(*(of(coefficients) for of in (fronts.lengths, fronts.depths, fronts.areas)))
-        values = [own @ tip.reported_basis.T for tip, own in fronts.each(K)]
+        lengths, depths = fronts.lengths(coefficients), fronts.depths(coefficients)
+        areas = fronts.cracks.areas(coefficients)
+        sizes = Sizes(lengths, depths, areas, fronts.half_height(coefficients))
+        values = [own @ tip.reported_basis.T for tip, own in fronts.cracks.each(K)]
         through = float(fronts.before_breakthrough(coefficients).min())
         return self.stops.margins(sizes, values, cycles) | {StopReason.BREAKTHROUGH: through}
 

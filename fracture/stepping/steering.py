@@ -52,7 +52,7 @@ def kinked(fronts: Fronts, coefficients: Floats, solved: SolvedFront) -> tuple[F
     if solved.directions is None:
         return fronts, []
     paths, sharp = list(fronts.paths), []
-    for k, (tip, own) in enumerate(fronts.each(coefficients)):
+    for k, (tip, own) in enumerate(fronts.cracks.each(coefficients)):
         path, length, direction = paths[k], tip.length(own), float(solved.directions[k])
         if not tip.through or abs(angle := direction - path.turns[-1]) < _NONE:
             continue
@@ -72,7 +72,7 @@ def kinked(fronts: Fronts, coefficients: Floats, solved: SolvedFront) -> tuple[F
 def steered(fronts: Fronts, coefficients: Floats, solve: SolveOn) -> SolvedFront:
     """Solve fronts that lie beyond their paths' last knots, and give each path its next arc."""
     paths, tips = list(fronts.paths), []
-    for k, (tip, own) in enumerate(fronts.each(coefficients)):
+    for k, (tip, own) in enumerate(fronts.cracks.each(coefficients)):
         if tip.through and _is_past_last_knot(paths[k], tip, own):
             length = tip.length(own)
             paths[k] = paths[k].to_knot(length, paths[k].turns[-1] + _forecast(paths[k], length))

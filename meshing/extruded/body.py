@@ -25,7 +25,7 @@ class BondedPatch:
     """The share of its thickness that a tapered patch keeps at its end."""
     adhesive_cracked: bool = True
     loose_half_height: float = 0.0
-    """How far from the crack plane a disbond reaches; the mesh is refined there."""
+    """How far from the crack plane a disbond has its edge; the mesh is refined there."""
     loose_edges: tuple[float, ...] = ()
     """The x of a disbond's straight edges, if they stay in one place."""
 

@@ -85,6 +85,7 @@ def cracked_panel(panel: Panel, density: Density, like: Mesh | None = None) -> M
     sets = dict.fromkeys(["plate", "adhesive", "patch", *stack.names.tolist()])
     parts = (bricks, stack.wedges, names, flat)
     node_sets, mirrors = _node_sets(scaffold)
+    faces, below = _faces(scaffold), (b.first + np.flatnonzero(b.below) for b in inlays.values())
     return Mesh(
         points=_points(scaffold, panel, fronts),
         bricks=bricks,
@@ -94,7 +95,8 @@ def cracked_panel(panel: Panel, density: Density, like: Mesh | None = None) -> M
         node_sets=node_sets,
         fronts=fronts,
         mirrors=mirrors,
-        faces=_faces(scaffold),
+        faces=faces,
+        twins=np.hstack([faces[0], *(lower - [[1], [0]] for lower in below)]),
         hanging=hanging,
         topology=hashlib.sha1(b"".join(part.tobytes() for part in parts)).hexdigest(),
         scaffold=scaffold,
@@ -266,6 +268,8 @@ def _faces(scaffold: _Scaffold) -> tuple[Ints, Floats]:
     """`Mesh.faces`. The two nodes of a pair follow one another, the upper one first."""
     layout, stack = scaffold.layout, scaffold.stack
     lower = np.flatnonzero(stack.below & (stack.level <= stack.levels.plate))
+    keys = stack.plan_node * len(stack.levels.z) + stack.level
+    lower = lower[keys[lower - 1] == keys[lower]]  # across from one row, there may be several
     normals = np.zeros((len(lower), 3))
     for k, tip in enumerate(layout.tips):
         own = scaffold.plan.on_flank(k)[stack.plan_node[lower]]
@@ -295,6 +299,10 @@ def _node_sets(scaffold: _Scaffold) -> tuple[dict[str, Ints], dict[int, Ints]]:
         in_patch[cells] = True
     flags = {name: on & (in_plate | ~in_patch) for name, on in flags.items()}
     flags |= {"bottom": z == 0, "top": z == panel.thickness}
+    through = [scaffold.plan.on_flank(k) for k, tip in enumerate(layout.tips) if not tip.inlay]
+    on_flank = np.any([np.zeros(len(scaffold.plan_points), bool), *through], axis=0)
+    on_crack = [on_flank[stack.plan_node], *(each.on_crack for each in inlays)]
+    flags["crack"] = np.concatenate(on_crack) & in_plate
     for k, (bore, line) in enumerate(zip(panel.bores, layout.bores, strict=True)):
         segments = scaffold.plan.coarse.along([line.path], layout.tolerance)
         on_bore = [scaffold.plan.on_segments(segments)[stack.plan_node]]

@@ -63,6 +63,7 @@ class Layout:
         self.flanks = [*map(_flank_to_fan, self.tips, self.rosettes)]
         """Each ends in the chord from its fan's rim to its tip."""
         self.ridges = [self._guide(curve, part) for part in panel.parts for curve in part.ridges]
+        self.seams = [self._guide(curve) for curve in panel.seams]
         self.loose_edges = [
             self._guide(curve, part) for part in panel.parts for curve in part.loose_edges
         ]
@@ -77,7 +78,7 @@ class Layout:
         """In order of rank: of two that all but coincide, the first is kept."""
         rim = self._drawn(Curve.rectangle(*self.panel.bounds))
         flanks = [Line(flank, np.array(flank.coords)[[0, -1]]) for flank in self.flanks]
-        guides = [*self.loose_edges, *self.ridges]
+        guides = [*self.loose_edges, *self.ridges, *self.seams]
         rims = [Line(inlay.rim, inlay.corners) for inlay in self.inlays]
         # A bond hangs on each half of an inlay by itself, so no cell may lie across the two.
         for tip in self.tips:
@@ -131,6 +132,7 @@ class Layout:
     def _sources(self) -> list[Source]:
         along = self.growth * self.transfer_length
         sources = [Source(line.path, 5 * along) for line in self.loaded_edges]
+        sources += [Source(line.path, self.growth * line.path.length / 25) for line in self.seams]
         for bore, line in zip(self.panel.bores, self.bores, strict=True):
             sources.append(Source(line.path, 0.55 * self.growth * bore.radius))
         sources += [Source(inlay.rim, self.growth * inlay.height) for inlay in self.inlays]
@@ -178,7 +180,7 @@ class Layout:
             drawn = _pushed_away(drawn, tip.point, _GAP * tip.size)
         return Line(shapely.LineString(drawn), drawn[corners], moved)
 
-    def _guide(self, curve: Curve, part: BondedPart) -> Line:
+    def _guide(self, curve: Curve, part: BondedPart | None = None) -> Line:
         """A line that cells should follow, but that gives way to a tip's rosette."""
         line = self._drawn(curve, part)
         path = line.path

@@ -167,6 +167,10 @@ class Panel:
     bores: tuple[Bore, ...] = ()
     marks: tuple[tuple[float, float], ...] = ()
     """Points of the plate's edge that need a node."""
+    seams: tuple[Curve, ...] = ()
+    """Further lines that cells should follow"""
+    touching: bool = False
+    """Whether the cracks' faces may touch. Both then have all the plate's rows, node for node."""
     radius: float = math.inf
     """That it will be rolled to, which limits the size of its cells."""
 

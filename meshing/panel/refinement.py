@@ -45,6 +45,8 @@ def in_full(layout: Layout, plan: Plan, points: Floats) -> Flags:
     at_tip, at_line = np.zeros((2, len(points)), bool)
     for tip in layout.tips:
         at_tip |= tip.distance(points) < full_radius(layout, tip)
+    for k in range(len(layout.tips) * layout.panel.touching):
+        at_tip |= plan.on_flank(k)
     for inlay in layout.inlays:
         at_tip |= clearance(points, inlay.rim) < layout.tolerance
     lines = [line.path for line in (*layout.loaded_edges, *layout.bores)]

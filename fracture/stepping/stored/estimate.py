@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fracture.case import Case
+from fracture.case.features import constant_loads, disbond_growth, switching_keys
 from fracture.case.growth import CALLABLE
 from fracture.case.panel import may_turn
 from fracture.core.arrays import Floats
@@ -42,6 +43,7 @@ _SAME_PATH = math.radians(2)
 
 _SHAPE = "the front would take quite another shape"
 _TIPS = "the tips would grow in quite other proportions"
+_DISBOND = "the crack and the disbond would grow in quite other proportions"
 _PATH = "the crack would take quite another path"
 _CURVE = "K is not proportional to the load, and too little is stored of it at the new loads"
 _BUCKLED = "the plate buckled, and would do so at another crack length under the new loads"
@@ -56,6 +58,11 @@ class Estimate:
         self.growth_rate = GrowthRate.of(new)
         self._loads = load_scale(old, new) * np.array(self.growth_rate.levels)
         self._solved = is_solved(old, run.steps[0].levels, self._loads)
+        if (keys := switching_keys(old)) and not self._solved:
+            raise InputError(
+                f"The life under another load cannot be found from this run: with {keys[0]}, K is "
+                "known only at the loads that were solved. Make the change in `run` instead."
+            )
         self._has_slopes = bool(run._states) and not any(map(is_legacy, run._states))
         self.stored = None
         if old.growth.law != CALLABLE:
@@ -71,8 +78,11 @@ class Estimate:
         enough, per_change = (
             (_SAME_SHAPE, 1.0) if self._several else (_NEW_SHAPE, _PER_CHANGE_OF_SHAPE)
         )
-        cause = _TIPS if self._several else _SHAPE
-        self._regrown = self._has_slopes and (self._change is None or self._change > enough)
+        coupled = bool(disbond_growth(old))
+        cause = _DISBOND if coupled else _TIPS if self._several else _SHAPE
+        self._regrown = self._has_slopes and (
+            coupled or self._change is None or self._change > enough
+        )
         if self._regrown:
             self.outcome, error = self._regrown_with(1.0)
             self.added_errors.append((error, cause))
@@ -119,7 +129,7 @@ class Estimate:
         old, levels = self._run.case, self._run.steps[0].levels
         if is_eccentric(old) and any(map(is_linearised, self._run._states)):
             yield math.inf, _BUCKLED
-        known = set(levels) if old.load.temperature_change else {*levels, 0.0}
+        known = set(levels) if constant_loads(old) else {*levels, 0.0}
         if is_eccentric(old) and not self._has_slopes and sum(load >= 0 for load in known) < 3:
             yield math.inf, _CURVE
         others = [self._k(curve) for curve in CURVES[1:]]
@@ -141,7 +151,12 @@ class Estimate:
                 tip_with(case, site, tip.a, tip.depth, tip.front, its)
                 for site, tip, its in zip(layout.modelled, own, by_tip(own, K), strict=True)
             )
-            return step_with(stretch * step.cycles, levels, with_images(layout.sites, tips))
+            return step_with(
+                stretch * step.cycles,
+                levels,
+                with_images(layout.sites, tips),
+                step.disbond_half_height,
+            )
 
         history = tuple(map(changed, used, self.K))
         stop = self.outcome.stop or StopReason.CRACK_LENGTH

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fracture.case import Case
+from fracture.case.features import constant_loads, shear_yields, switching_keys
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
 from fracture.crack.site import is_eccentric
@@ -46,9 +47,12 @@ def load_scale(old: Case, new: Case) -> float:
 
 def is_solved(case: Case, levels: tuple[float, ...], loads: Floats) -> bool:
     """Whether K at these loads follows from the stored levels with no approximation."""
+    if switching_keys(case):  # and what has yielded depends on the peak
+        same_peak = np.isclose(loads[0], 1.0, rtol=1e-9) or not shear_yields(case)
+        return bool(same_peak and np.isclose(loads[:, None], levels, rtol=1e-9).any(axis=1).all())
     if not case.analysis.nonlinear:
         return True
-    known = np.array([*levels, *([] if case.load.temperature_change else [0.0])])
+    known = np.array([*levels, *([] if constant_loads(case) else [0.0])])
     sign = math.copysign(1.0, case.load.max_stress)
     straight = (sign * loads <= 0) & ((sign * known <= 0).sum() > 1)
     return bool((straight | np.isclose(loads[:, None], known, rtol=1e-9).any(axis=1)).all())
@@ -56,6 +60,8 @@ def is_solved(case: Case, levels: tuple[float, ...], loads: Floats) -> bool:
 
 def level_weights(case: Case, levels: Sequence[float], loads: Floats, curve: float = 1.0) -> Floats:
     """The matrix that takes K at the stored levels to K at `loads`, all factors on the peak."""
+    if switching_keys(case):  # where no other loads are allowed
+        return np.eye(len(levels))[abs(loads[:, None] - levels).argmin(axis=1)]
     return sample_weights(case, [(level, 0) for level in levels], loads, curve)
 
 
@@ -67,7 +73,7 @@ def sample_weights(case: Case, samples: Sequence[Sample], loads: Floats, curve: 
     sign = math.copysign(1.0, case.load.max_stress)
     rows = zip(samples, np.eye(len(samples)), strict=True)
     known = {(sign * level, order): sign**order * row for (level, order), row in rows}
-    if not case.load.temperature_change:
+    if not constant_loads(case):
         known.setdefault((0.0, 0), np.zeros(len(samples)))
     values = sorted(load for load, order in known if order == 0)
     lowest, highest, loads = values[0], values[-1], sign * loads
@@ -81,7 +87,7 @@ def sample_weights(case: Case, samples: Sequence[Sample], loads: Floats, curve: 
         return line(lowest, highest)
     # Compression is linear about the flat plate. So it shares its slope with tension at zero,
     # unless a cure has bent the plate.
-    kinked = bool(case.load.temperature_change) and is_eccentric(case)
+    kinked = bool(constant_loads(case)) and is_eccentric(case)
     if lowest < 0 == tension[0][0] and not kinked:
         known[0.0, 1] = (known[0.0, 0] - known[lowest, 0]) / -lowest
     slopes = sorted((sample for sample in known if sample[1]), reverse=True)

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from fracture.case import Case
+from fracture.case.features import switching_keys
 from fracture.core.arrays import Floats
 from fracture.crack.fronts import Fronts
 from fracture.crack.layout import Layout
 from fracture.crack.modes import HOOP
-from fracture.crack.scales import k_scales
 from fracture.crack.solved import SolvedFront
 from fracture.growth.rate import GrowthRate
 from fracture.growth.stops import StopReason
@@ -43,6 +43,10 @@ class SolvedFronts:
         ]
 
     def _k(self, solved: SolvedFront, curve: float) -> Floats:
+        if switching_keys(self._run.case):
+            return np.tensordot(
+                level_weights(self._run.case, self._levels, self._loads), solved.K, 1
+            )
         samples = {(level, 0): K for level, K in zip(self._levels, solved.K)} | solved.load_curve
         weights = sample_weights(self._run.case, list(samples), self._loads, curve)
         return np.tensordot(weights, list(samples.values()), 1)
@@ -123,8 +127,9 @@ def _errors_of_k(stage: Stage, layout: Layout) -> Floats:
         np.array([np.linalg.norm(own) for own in fronts.split(K)])
         for K in (stage.extrapolated[:, HOOP], stage.K[:, HOOP])
     )
-    shares, lengths = part / k_scales(whole), fronts.lengths(here)
-    leads = abs(fronts.areas(here) - fronts.areas(stage.on_path)) / fronts.front_lengths(here)
-    return np.asarray(
-        shares * np.maximum(shares, leads / np.minimum(lengths, layout.ahead(lengths)))
+    shares, lengths = part / fronts.k_scales(whole), fronts.lengths(here)
+    sizes = np.append(
+        np.minimum(lengths, layout.ahead(lengths)), fronts.crack_sizes(here)[len(lengths) :]
     )
+    leads = abs(fronts.areas(here) - fronts.areas(stage.on_path)) / fronts.front_lengths(here)
+    return np.asarray(shares * np.maximum(shares, leads / sizes))
