@@ -134,11 +134,20 @@ WEDGE = Element(_HALF_CUBE, _wedge_basis, *_prism_rule(TRIANGLE, 2, 5), _prism_f
 ELEMENTS = {len(element.nodes): element for element in (BRICK, WEDGE, QUADRILATERAL, TRIANGLE)}
 """By their number of nodes."""
 
-FINE_FACES = {
-    8: QUADRILATERAL.with_rule(*get_quadrature(skfem.ElementQuadS2.refdom, 31)),
-    6: TRIANGLE.with_rule(*get_quadrature(skfem.ElementTriP2.refdom, 12)),
-}
-"""The same faces, with 16 points along a side."""
+
+def _sliced(slices: int) -> Element:
+    (along, weights), (across, others) = (
+        get_quadrature(skfem.ElementLineP2.refdom, k) for k in (3, 9)
+    )
+    along = (np.arange(slices)[:, None] + along).ravel() / slices
+    points = np.array([np.tile(along, across.size), across.ravel().repeat(len(along))])
+    return QUADRILATERAL.with_rule(
+        points, np.outer(others, np.tile(weights, slices) / slices).ravel()
+    )
+
+
+FINE_FACES = {8: _sliced(48)}
+"""The 8-node face, with many points along its first side."""
 
 PROBES = {
     20: BRICK.with_rule(*_prism_rule(QUADRILATERAL, 5, 5)),

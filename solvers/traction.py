@@ -22,7 +22,7 @@ class Traction:
     value: Callable[[Floats, Floats], Floats]
     """Of undeformed positions and outward normals. All are (points, 3); one vector will do too."""
     rough: bool = False
-    """Whether it may vary sharply within one face"""
+    """Whether it may vary sharply along the first side of a face. They must then have 8 nodes."""
 
     def scaled(self, factor: float) -> "Traction":
         return replace(self, value=lambda *place: factor * np.asarray(self.value(*place)))

@@ -111,7 +111,8 @@ class Yielded(Contribution):
     def reversed_volumes(self, state: Deformation) -> Floats:
         """Of each cell: where it yields against the plastic strain that it had."""
         against = ((self.plastic(state) - self._earlier) * self._earlier).sum(axis=0) < 0
-        return np.bincount(self._own.cells.owner, against * self._own.cells.volume)
+        cells = self._own.cells
+        return np.asarray(np.bincount(cells.owner, against * cells.volume), float)
 
     def _relief(self, state: Deformation) -> Deformation:
         """Its own points' state, with the change of their stress in place of the stress."""

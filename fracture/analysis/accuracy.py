@@ -1,7 +1,9 @@
 """What each value of analysis.accuracy means."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from fracture.case import Case
+from fracture.crack.residual import ResidualStress
 from meshing import Density
 
 
@@ -60,3 +62,17 @@ LEVELS = {
         disbond_noise=0.004,
     ),
 }
+
+
+def accuracy_of(case: Case) -> Accuracy:
+    """A front of which a part may stand still bends sharply. It gets more coefficients and rows."""
+    level, load = LEVELS[case.analysis.accuracy], case.load
+    bent_shut = case.analysis.contact and abs(load.bending_stress) > abs(load.max_stress) / 2
+    layered = case.plate.residual_stress and len(ResidualStress.of(case).heights) > 1
+    if not (bent_shut or layered):
+        return level
+    density, check = (
+        replace(d, rows=d.rows + min(d.rows // 2, 2)) for d in (level.density, level.check)
+    )
+    more = min(level.coefficients // 2, 3)
+    return replace(level, density=density, check=check, coefficients=level.coefficients + more)

@@ -59,4 +59,7 @@ def residual_traction(case: Case, mesh: Mesh, fronts: Fronts, lengths: Floats) -
         along = np.take_along_axis(stations, np.argmin(apart, axis=0)[None], axis=0)[0]
         return -table.at(along, z)[:, None] * normal
 
-    return Traction((crack_faces(mesh),), traction, rough=True)
+    faces = crack_faces(mesh)
+    sides = abs(np.diff(mesh.points[faces[:, :3], :2] @ [1, 1j]))
+    turned = faces[:, [1, 2, 3, 0, 5, 6, 7, 4]]  # so that the first side runs along the crack
+    return Traction((np.where(sides[:, 1:] > sides[:, :1], turned, faces),), traction, rough=True)

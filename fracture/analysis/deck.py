@@ -4,17 +4,29 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from fracture.analysis.accuracy import LEVELS
+from fracture.analysis.accuracy import accuracy_of
 from fracture.analysis.front_solver import as_user_errors
 from fracture.analysis.model import Model
 from fracture.case import Case
 from fracture.core.arrays import Floats
 from fracture.crack.choice import starting_front
 from meshing import Mesh
-from solvers import Continuum, LoadState, Pressure, Structure, refuse_inverted, select
+from solvers import (
+    Contact,
+    Continuum,
+    LoadState,
+    Pressure,
+    Structure,
+    Traction,
+    Yielding,
+    refuse_inverted,
+    select,
+)
 from solvers.constraints import independent, resolved
 from solvers.elements import ELEMENTS
+from solvers.yielding import HARDENING
 
 _TYPES = {20: "C3D20R", 15: "C3D15"}
 
@@ -27,7 +39,7 @@ _TO_TENSOR = np.array([1, 1, 1, 0.5, 0.5, 0.5])
 
 def starting_deck(case: Case) -> tuple[Model, str]:
     """The model of the case's starting front, and its deck at the peak load."""
-    accuracy = LEVELS[case.analysis.accuracy]
+    accuracy = accuracy_of(case)
     nonlinear = case.analysis.nonlinear and case.load.max_stress >= 0
     with as_user_errors():
         model = Model.build(case, *starting_front(case, accuracy.coefficients), accuracy.density)
@@ -42,7 +54,13 @@ def deck(mesh: Mesh, structure: Structure, load: LoadState) -> str:
         "*HEADING",
         f"fcg3d model of a cracked plate; mm, N, MPa{planes}",
         *_mesh(mesh),
-        *_materials(mesh, structure, heated=bool(load.temperature_change)),
+        *_materials(mesh, structure, load),
+        *(
+            line
+            for term in load.terms
+            if isinstance(term, Contact)
+            for line in _gaps(structure, term)
+        ),
         *_supports(structure),
         *_initial_conditions(structure, load),
         *_step(structure, load),
@@ -85,7 +103,7 @@ def _mesh(mesh: Mesh) -> Iterator[str]:
         yield from _numbers(nodes)
 
 
-def _materials(mesh: Mesh, structure: Structure, *, heated: bool) -> Iterator[str]:
+def _materials(mesh: Mesh, structure: Structure, load: LoadState) -> Iterator[str]:
     """One for each that a set of cells has, as its plies or its disbond differ. Stiffest first."""
     if frame := structure.frame:
         axes, turn, z = "CYLINDER", _CYLINDRICAL, float(frame.height - frame.radius)
@@ -93,6 +111,10 @@ def _materials(mesh: Mesh, structure: Structure, *, heated: bool) -> Iterator[st
     else:
         axes, turn = "GLOBAL", _FLAT
         yield from (f"*ORIENTATION,NAME={axes}", "1.,0.,0.,0.,1.,0.")
+    yield_strain = np.zeros(mesh.cell_count)
+    for term in load.terms:
+        if isinstance(term, Yielding):
+            yield_strain[term.cells] = term.yield_strain
     for layer, cells in mesh.cell_sets.items():
         constants = np.hstack(
             [structure.stiffness[cells].reshape(-1, 36), structure.expansion[cells]]
@@ -103,10 +125,46 @@ def _materials(mesh: Mesh, structure: Structure, *, heated: bool) -> Iterator[st
             yield f"*ELSET,ELSET={name}"
             yield from _numbers(cells[kinds == k])
             yield f"*MATERIAL,NAME={name}"
+            if yield_strain[first]:
+                yield from _plastic(structure.stiffness[first], yield_strain[first])
+                yield from ("*EXPANSION,ZERO=0.", _row(structure.expansion[first, 0]))
+                yield f"*SOLID SECTION,ELSET={name},MATERIAL={name}"
+                continue
             yield from _elastic(turn @ structure.stiffness[first] @ turn.T)
-            if heated:
+            if load.temperature_change:
                 yield from _expansion(turn @ structure.expansion[first])
             yield f"*SOLID SECTION,ELSET={name},MATERIAL={name},ORIENTATION={axes}"
+
+
+def _plastic(stiffness: Floats, yield_strain: float) -> Iterator[str]:
+    """An isotropic bond. Its strength in tension is sqrt(3) times that in shear."""
+    lame, G = stiffness[0, 1], stiffness[3, 3]
+    nu, strength = lame / (2 * (lame + G)), np.sqrt(3) * G * yield_strain
+    yield from ("*ELASTIC", _row(2 * G * (1 + nu), nu), "*PLASTIC", _row(strength, 0.0))
+    yield _row(strength + 10 * 3 * G * HARDENING / (1 - HARDENING), 10.0)
+
+
+def _gaps(structure: Structure, contact: Contact) -> Iterator[str]:
+    """A gap element at each node of the faces. On a plane of symmetry, it ends on a fixed node."""
+    points, (faces, opposite) = structure.points, np.split(contact.nodes, [8], axis=1)
+    corners = points[faces[:, :4]]
+    areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
+    shares = np.zeros_like(points)
+    np.add.at(shares, faces, areas[:, None] / 8)
+    nodes, first = np.unique(faces, return_index=True)
+    others = opposite.ravel()[first] if opposite.size else len(points) + np.arange(len(nodes))
+    follows = np.diff(csr_array(structure.dependent).indptr).reshape(-1, 3).any(axis=1)
+    kept = (others != nodes) & ~structure.fixed[nodes, 1] & ~follows[nodes]
+    nodes, others = nodes[kept], others[kept]
+    if not opposite.size:
+        yield "*NODE,NSET=MIRROR"
+        yield from (_row(k + 1, *point) for k, point in zip(others, points[nodes], strict=True))
+        yield from ("*BOUNDARY", "MIRROR,1,3")
+    for number, (node, other) in enumerate(zip(nodes, others), len(structure.stiffness) + 1):
+        area = float(np.linalg.norm(shares[node]))
+        yield from (f"*ELEMENT,TYPE=GAPUNI,ELSET=GAP_{number}", _row(number, node + 1, other + 1))
+        yield f"*GAP,ELSET=GAP_{number}"
+        yield f"{_row(0.0, *shares[node] / area)},,{_row(contact.stiffness * area, 1e-6 * area)}"
 
 
 def _elastic(stiffness: Floats) -> Iterator[str]:
@@ -154,15 +212,18 @@ def _supports(structure: Structure) -> Iterator[str]:
 def _initial_conditions(structure: Structure, load: LoadState) -> Iterator[str]:
     if load.temperature_change:
         yield from ("*INITIAL CONDITIONS,TYPE=TEMPERATURE", "NALL,0.")
-    if load.strain.any() or load.strain_gradient.any():
+    if load.strain.any() or load.strain_gradient.any() or load.misfit:
         cells = structure.cells
-        voigt = (load.strain + np.outer(cells.z, load.strain_gradient)) * _TO_TENSOR
+        voigt = Continuum(
+            structure, replace(load, terms=(), temperature_change=0.0)
+        ).solid.free_strain
+        voigt = voigt.T * _TO_TENSOR
         strain = voigt[:, [[0, 5, 4], [5, 1, 3], [4, 3, 2]]]
         if cells.axes is not None:  # this card is in global axes
             strain = np.einsum("aip,pab,bjp->pij", cells.axes, strain, cells.axes)
         components = strain[:, [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]
         points = np.arange(len(cells.owner)) - np.searchsorted(cells.owner, cells.owner)
-        yield "** The strain of pure bending, in CalculiX's form of this card"
+        yield "** The strain of pure bending or of a local cure, in CalculiX's form of this card"
         yield "*INITIAL CONDITIONS,TYPE=PLASTIC STRAIN"
         for cell, point, values in zip(cells.owner, points, components, strict=True):
             yield _row(cell + 1, point + 1, *values)
@@ -174,7 +235,7 @@ def _step(structure: Structure, load: LoadState) -> Iterator[str]:
     else:
         yield "*STEP"
     yield from ("*STATIC", "1.,1.")
-    dead = tuple(term for term in load.terms if not isinstance(term, Pressure))
+    dead = tuple(term for term in load.terms if isinstance(term, Traction))
     forces = Continuum(structure, replace(load, terms=dead)).forces
     if forces.any():
         yield "*CLOAD"

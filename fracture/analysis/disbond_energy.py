@@ -32,6 +32,7 @@ from fracture.crack.disbond_front import g_per_k_squared
 from fracture.crack.layout import Layout
 from fracture.crack.plan_path import as_pairs
 from meshing.cylinder import rolled
+from meshing.geometry import as_places
 from solvers import Continuum, LoadState, Region, Structure, flagged_in, nodes_of, select
 
 _SIGN_IN_DOUBT = 0.1
@@ -46,7 +47,7 @@ class DisbondEnergy:
     def __init__(self, model: Model) -> None:
         self.model, mesh = model, model.mesh
         self._zones, self._height = model.disbond_zones, model.disbond_zones[0].half_height
-        plan, node = np.unique(model.flat_points[:, :2] @ [1, 1j], return_inverse=True)
+        plan, node = np.unique(as_places(model.flat_points), return_inverse=True)
         outwards = self._field(plan)[node]
         self.shift = conforming_values(mesh) @ self._in_space(outwards)
         """theta, at every node"""
@@ -76,7 +77,7 @@ class DisbondEnergy:
             field *= np.clip(away / min(reach, hole.radius), 0, 1)
         for corner in patch.points[patch.corners] @ [1, 1j]:
             field *= np.minimum(abs(plan - corner) / reach, 1)
-        ring = np.vstack([patch.points, patch.points[:1]]) @ [1, 1j]
+        ring = as_places(np.vstack([patch.points, patch.points[:1]]))
         away, along = _nearest(ring, plan)
         field -= np.clip(1 - abs(away) / reach, 0, 1) * 1j * along * (field / along).imag
         sides = [-x, x, *(at for each in case.stringers for at in each.span)]

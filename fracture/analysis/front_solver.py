@@ -139,7 +139,8 @@ class FrontSolver:
         others are reached from it.
         """
         model = self.model(fronts, coefficients)
-        energy, domains = fronts.disbond and DisbondEnergy(model), len(model.mesh.fronts[0].weights)
+        energy = DisbondEnergy(model) if fronts.disbond else None
+        domains = len(model.mesh.fronts[0].weights)
         readouts = [Readout(model, energy, domain) for domain in range(domains)]
 
         def in_each(state: State) -> list[tuple[list[FittedK], Floats]]:
@@ -174,7 +175,7 @@ class FrontSolver:
         """K at each level and its derivatives, also by the paths of the `steered` tips."""
         model = self.model(fronts, coefficients)
         bent = [fronts.bent({k: BEND_NUDGE}) for k in steered]
-        readout = Readout(model, fronts.disbond and DisbondEnergy(model))
+        readout = Readout(model, DisbondEnergy(model) if fronts.disbond else None)
         sensitivity = Slopes(readout, self.density, self.solver, bent)
         sums = Superposition(self.case, [*levels, *self._curve_levels(levels)], cyclic=True)
         states = sums.states

@@ -64,7 +64,7 @@ class Model:
         return other
 
     def part_like(self, base: "Model", region: Region) -> Structure:
-        """A region of its structure, quickly, from a model that differs only in nodes and disbond."""
+        """A region of its structure, from a model that differs only in its nodes and disbond."""
         part = base.structure.part(region)
         bonded = self.bonded_share[region.cells] / base.bonded_share[region.cells]
         stiffness = part.stiffness * bonded[:, None, None]
@@ -173,10 +173,10 @@ class Model:
         `after` holds the plastic strain of an earlier load.
         """
         cyclic, constant = self._peak_load.scaled(level), self._at_rest if cured else LoadState()
-        switching = filter(None, (self._contact, after or self.yielding))
+        switching: list[Term | None] = [self._contact, after or self.yielding]
         return replace(
             cyclic,
-            terms=(*cyclic.terms, *constant.terms, *switching),
+            terms=(*cyclic.terms, *constant.terms, *filter(None, switching)),
             temperature_change=constant.temperature_change,
             misfit=constant.misfit,
             nonlinear=self.case.analysis.nonlinear if nonlinear is None else nonlinear,

@@ -11,7 +11,7 @@ from solvers import LoadState
 
 
 class Readout:
-    """K is (3 modes, size), from one of the domains of J. With an `energy`, the disbond's is last."""
+    """K is (3 modes, size), from one domain of J. With an `energy`, the disbond's is last."""
 
     def __init__(self, model: Model, energy: DisbondEnergy | None, domain: int = 0) -> None:
         self.model, fronts = model, range(len(model.mesh.fronts))

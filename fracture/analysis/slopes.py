@@ -6,8 +6,8 @@ or the load level. With the tangent T = -dr/du, differentiating it gives
     du/dp = T^-1 dr/dp          dK/dp = (K(u + h du/dp, p + h) - K(u, p)) / h
 
 dr/dp is a finite difference too: the imbalance that shifted nodes, or a higher load, leave at the
-same displacement. So all slopes cost one back-substitution, and a J-integral at each front. On the way down from
-a peak at which a bond has yielded, r also depends on p through the plastic strain of that peak.
+same displacement. So all slopes cost one back-substitution, and a J-integral at each front.
+Below a peak at which a bond has yielded, r also depends on p through that peak's plastic strain.
 
 Valid:  only with T at the converged state. On a thin plate, the factors of an earlier iterate can
         halve the slopes or turn their sign.

@@ -54,7 +54,7 @@ class Unloading:
         return other, force
 
     def reversed_width(self, load: LoadState, u: Floats) -> float:
-        """Of a strip along the cracks that is as large as the bond that yields back, in bondlines."""
+        """In bondlines, of a strip along the cracks as large as the bond that yields back."""
         model, case = self._model, self._model.case
         continuum, bond = self._bond(model, load)
         volumes = bond.reversed_volumes(continuum.deformation(u[self._region.nodes]))

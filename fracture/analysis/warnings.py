@@ -37,6 +37,8 @@ _DISAGREEING = 0.12
 """K from the opening is itself a few per cent off. A difference past this is a real one."""
 _OVERLAPPING = 0.05
 """Of the faces' greatest jump"""
+_YIELDING_BACK = 1.0
+"""In bondlines. So much may yield at the bond's corners, where an elastic stress has no bound."""
 _SHARP_TURN = {"draft": 17.0, "standard": 22.0, "fine": 28.0}
 """In degrees from one reported point to the next. Past this, K on an embedded ellipse is nearly
 3 % from the exact value."""
@@ -68,9 +70,22 @@ def for_overlap(overlap: float, a: float) -> list[str]:
     text = (
         f"At a = {a:.3g} mm, the crack's faces press together even at the peak load. The model has "
         "neither contact nor friction, so they pass through each other there, and K and the path "
-        "are approximate. The stated error does not cover that."
+        "are approximate. The stated error does not cover that. Set analysis.contact = true."
     )
     return [Notice(text, Code.FACES_PRESSED)]
+
+
+def for_reversed_yield(case: Case, widths: Sequence[tuple[float, float]]) -> list[str]:
+    """From each front's `SolvedFront.reversed_yield`, and its length."""
+    lengths = [a for width, a in widths if width > _YIELDING_BACK]
+    if not lengths:
+        return []
+    cycles = "the spectrum's largest cycles" if case.load.spectrum else "every cycle"
+    return [
+        f"From a = {min(lengths):.3g} mm, the adhesive yields back and forth in {cycles}. Such a "
+        "bond soon fails by fatigue, so the life may be far too long. Lower the bond's load with a "
+        "thicker adhesive or a stiffer patch, or give it an adhesive.disbond that grows."
+    ]
 
 
 def for_domains(case: Case, fronts: Fronts, K: Floats) -> list[str]:
@@ -91,7 +106,7 @@ def for_fronts(
 ) -> list[str]:
     """About each tip's shape, and how well it fits the points (xi, z) that it was given by."""
     warnings = []
-    for (tip, own), given in zip(fronts.each(coefficients), points, strict=True):
+    for (tip, own), given in zip(fronts.cracks.each(coefficients), points, strict=True):
         warnings += [] if given is None else _for_fit(case, tip, own, given)
         warnings += _for_sharp_turn(case, tip, own)
     return warnings

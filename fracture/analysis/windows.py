@@ -18,7 +18,7 @@ import numpy as np
 import shapely
 from scipy.sparse import csr_array, vstack
 
-from fracture.analysis.accuracy import LEVELS
+from fracture.analysis.accuracy import LEVELS, accuracy_of
 from fracture.analysis.front_solver import as_user_errors
 from fracture.analysis.model import Model
 from fracture.case import Case
@@ -255,7 +255,7 @@ def _moments(polygons: Floats) -> Floats:
 
 def check_size(case: Case, length: float, refinement: int) -> None:
     """Mesh the starting cracks for a window of this length, and refuse too many cells."""
-    fronts = starting_front(case, LEVELS[case.analysis.accuracy].coefficients)
+    fronts = starting_front(case, accuracy_of(case).coefficients)
     with as_user_errors():
         try:
             Model.build(case, *fronts, density_for(case, length, refinement))

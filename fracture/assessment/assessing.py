@@ -20,6 +20,7 @@ from fracture.assessment.scenario import Scenario, judge
 from fracture.assessment.strength import strength_of_front
 from fracture.assessment.unchecked import unchecked
 from fracture.case import Case
+from fracture.case.features import disbond_growth
 from fracture.core.errors import AnalysisError, InputError
 from fracture.crack.layout import Layout
 from fracture.runs.path import CrackPath
@@ -185,5 +186,7 @@ def _of_inputs(case: Case, inputs: Inputs) -> Iterator[str]:
             f"The inspected {table.inspection_face} face is under a patch. "
             "assessment.detectable_a must be what the inspection finds through it."
         )
+    if table.log_C_deviation and disbond_growth(case):
+        yield "The spread of the intact life takes the disbond's C to vary with the crack's."
     if table.log_C_deviation and case.growth and case.growth.retardation != "none":
         yield "With retardation the life is not exactly inverse to C, so its spread is approximate."

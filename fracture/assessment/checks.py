@@ -28,6 +28,7 @@ _SLIGHT = 0.2
 """Compression that adds under this share of a value is slight, if twice as much would pass."""
 _UNRATED_PLATE = 3.0
 """If the plate has no strength, the patch and the bond are loaded to this many limit loads."""
+_LET_IT_YIELD = "Give adhesive.material.shear_yield to let it yield."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,7 +132,8 @@ def margins(
     """
     refinement = REFINEMENT[case.analysis.accuracy]
     last = first = CheckedRepair(inputs, crack, refinement - 1)
-    if not all(map(np.array_equal, start.fronts, crack.fronts)):
+    loosened = start.cracks.half_height != crack.cracks.half_height
+    if loosened or not all(map(np.array_equal, start.fronts, crack.fronts)):
         first = CheckedRepair(inputs, start, refinement - 1)
     early = [name for name in UNITS if first.is_worse(last, name)]
     fixed = crack.chosen_as == DESIGN_A
@@ -303,21 +305,23 @@ def _of_compression(
         yield (
             f"{check.name} is worst near the crack at {state.stress:.4g} MPa, where the crack "
             "closes. The model has no contact, so the patch takes load that the crack's faces "
-            "would carry, and the value may be too high."
+            "would carry, and the value may be too high. Set analysis.contact = true."
         )
 
 
 def _of_yield(repair: Repair, inputs: Inputs, checks: list[Check]) -> Iterator[str]:
-    """Warn where the adhesive passes its yield strain; over the crack, its allowable if lower."""
+    """Warn where an elastic adhesive would yield; over the crack, or pass a lower allowable."""
     assert repair.case.adhesive is not None
     glue, table = repair.case.adhesive.material, inputs.table
-    strain, key = table.adhesive_shear_yield * 2 * (1 + glue.nu) / glue.E, "adhesive_shear_yield"
+    if glue.shear_yield:
+        return
+    strain, key = table.adhesive_shear_yield / glue.shear_modulus, "adhesive_shear_yield"
     for check in checks:
         if check.name == AT_END and check.status == PASS and (check.value or 0.0) > strain:
             yield (
                 f"The adhesive at the patch's end would yield: its shear strain passes "
                 f"{strain:.3g} (from assessment.{key}). The model keeps it elastic, so that strain "
-                "is too low."
+                f"is too low. {_LET_IT_YIELD}"
             )
     if table.adhesive_shear_strain and table.adhesive_shear_strain < strain:
         strain, key = table.adhesive_shear_strain, "adhesive_shear_strain"
@@ -333,5 +337,5 @@ def _of_yield(repair: Repair, inputs: Inputs, checks: list[Check]) -> Iterator[s
     yield (
         f"The adhesive over the crack would yield at {load}: its shear strain passes "
         f"{strain:.3g} (from assessment.{key}). The model keeps it elastic, so K and that strain "
-        f"are too low, and the intact {affected} too high."
+        f"are too low, and the intact {affected} too high. {_LET_IT_YIELD}"
     )

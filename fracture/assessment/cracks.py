@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from fracture.analysis.accuracy import LEVELS
+from fracture.analysis.accuracy import accuracy_of
 from fracture.case import Case
 from fracture.case.panel import crack_key, symmetry
 from fracture.core.arrays import Floats
-from fracture.crack.choice import front_through
+from fracture.crack.choice import front_through, with_disbond
 from fracture.crack.fronts import Fronts
 from fracture.crack.plan_path import PlanPath
 from fracture.crack.site import Site, all_sites
@@ -28,12 +28,15 @@ class Cracks:
     """Points (x, y, z)"""
     paths: tuple[PlanPath, ...]
     """As far as each is cut, with no turn beyond its leading point"""
+    half_height: float | None = None
+    """Of a disbond that has grown with them"""
 
     @classmethod
     def of(cls, step: Step) -> Self:
         """The cracks as they stand in a step, with no knowledge of where they went next."""
         fronts = tuple(tip.front for tip in step.tips)
-        return cls(fronts, tuple(_up_to(tip._path, tip.a) for tip in step.tips))
+        paths = tuple(_up_to(tip._path, tip.a) for tip in step.tips)
+        return cls(fronts, paths, step.disbond_half_height)
 
     @classmethod
     def straight(cls, case: Case, fronts: Sequence[Floats]) -> Self:
@@ -52,7 +55,8 @@ class Cracks:
     def modelled(self, case: Case) -> tuple[Fronts, Floats]:
         """The fronts and coefficients from which to build a model, at the case's accuracy."""
         paths = [site.path for site in self.sites(case) if site.mirror_of is None]
-        return front_through(case, self.fronts, LEVELS[case.analysis.accuracy].coefficients, paths)
+        cracks = front_through(case, self.fronts, accuracy_of(case).coefficients, paths)
+        return with_disbond(case, *cracks, self.half_height) if self.half_height else cracks
 
     def held_by(self, case: Case) -> Case:
         """The case, without any plane of symmetry that these cracks do not share.

@@ -109,7 +109,7 @@ def enlarged(case: Case, cracks: Cracks, a: float) -> Cracks | None:
 
     A front is scaled until it breaks through, and then shifted.
     """
-    fronts, coefficients = cracks.modelled(case)
+    fronts, coefficients = replace(cracks, half_height=None).modelled(case)
     lengths, layout = fronts.lengths(coefficients), Layout(case, fronts.paths)
     lengths = lengths + a - lengths.max()
     if (lengths > (1 + _LANDING) * MAX_REACH * layout.room).any() or any(layout.crosses(lengths)):
@@ -127,7 +127,7 @@ def enlarged(case: Case, cracks: Cracks, a: float) -> Cracks | None:
     tips = zip(fronts.each(coefficients), lengths, strict=True)
     fronts, coefficients = joined(_lengthened(tip, own, to) for (tip, own), to in tips)
     step = step_of(case, fronts, (1.0,), 0.0, coefficients, np.zeros((1, len(MODES), fronts.size)))
-    return Cracks.of(step)
+    return replace(Cracks.of(step), half_height=cracks.half_height)
 
 
 def _lengthened(shape: Shape, coefficients: Floats, a: float) -> tuple[Shape, Floats]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fracture.analysis.accuracy import LEVELS
+from fracture.analysis.accuracy import accuracy_of
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.warnings import BUCKLED, for_disagreement
 from fracture.assessment.cracks import Cracks
@@ -160,7 +160,7 @@ def _toughness_used(
     links = metal.yield_strength and Layout(bare).has_neighbours
     if not (metal.toughness or links) or missed.cycles == 0:
         return 0.0, 0.0, []
-    bare, accuracy = missed.cracks.held_by(bare), LEVELS[bare.analysis.accuracy]
+    bare, accuracy = missed.cracks.held_by(bare), accuracy_of(bare)
     fronts, coefficients = missed.cracks.modelled(bare)
     front_solver = FrontSolver(bare, accuracy.density)
     K = front_solver.stable_k(fronts, coefficients, [inputs.limit_level])[0, 0]

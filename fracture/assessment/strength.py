@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from fracture.analysis.accuracy import LEVELS
+from fracture.analysis.accuracy import accuracy_of
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.warnings import for_disagreement
 from fracture.assessment.cracks import Cracks
@@ -57,7 +57,7 @@ class Strength:
         self._of_buckling: list[str] = []
         self._disagreement = 0.0, 0.0
         """The greatest between J and the opening, and the crack's length there"""
-        self._accuracy = LEVELS[self.case.analysis.accuracy]
+        self._accuracy = accuracy_of(self.case)
         self._front_solver = FrontSolver(self.case, self._accuracy.density)
         self._layout, self._peak = layout_of(path.run), leading_stress(self.case)[1]
         tips = [[(tip.a, tip.K.max()) for tip in modelled(step)] for step in path.run.history]
@@ -220,7 +220,8 @@ class Strength:
                 )
         whole = Mixing.of(self.case).whole
         highest = [
-            whole(own @ tip.reported_basis.T).max(axis=1) for tip, own in fronts.each(K[:, 0])
+            whole(own @ tip.reported_basis.T).max(axis=1)
+            for tip, own in fronts.cracks.each(K[:, 0])
         ]
         known.update(zip(levels, np.transpose(highest), strict=True))
 
@@ -239,7 +240,7 @@ def ligament_used(layout: Layout, lengths: Floats, K: Floats) -> Floats:
 def strength_of_front(path: CrackPath, cracks: Cracks, limit_level: float) -> Strength:
     """The strength with cracks that need not lie on the path, as a path of its own."""
     case = path.run.case
-    accuracy = LEVELS[case.analysis.accuracy]
+    accuracy = accuracy_of(case)
     fronts, coefficients = cracks.modelled(case)
     K = FrontSolver(case, accuracy.density).k_by_domain(fronts, coefficients, [1.0])[:, 0]
     steps = (step_of(case, fronts, (1.0,), 0.0, coefficients, K),)

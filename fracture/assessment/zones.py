@@ -10,9 +10,11 @@ from fracture.assessment.laminate import load_angles
 from fracture.assessment.search import Flags, Placement
 from fracture.case import Case
 from fracture.case.elasticity import modulus_along_load
+from fracture.case.features import disbond_of
 from fracture.case.outline import outline
 from fracture.case.panel import bores, is_coupon
 from fracture.core.arrays import Floats
+from fracture.crack.disbond import disbond_zones
 from fracture.crack.layout import Layout
 from fracture.crack.plan_path import PlanPath, as_pairs
 from fracture.crack.site import all_sites
@@ -40,11 +42,17 @@ class Zones:
         x, y = case.plate.width / 2, case.plate.length / 2
         past, thin = _PAST_A_TIP * length, 1e-6 * length
         loose = [zone.polygon for zone in model.disbond_zones]
+        about_cracks, at_ends = ([], loose) if _is_loose_at_ends(case) else (loose, [])
         if is_coupon(case):
             height = max((zone.half_height for zone in model.disbond_zones), default=0.0)
             slits, end = shapely.box(-x - past, -thin, x + past, thin), case.patch.length / 2
-            self._cracks = shapely.MultiLineString([_line(-x, x, 0.0)]).buffer(height + 1e-9)
-            self._ends = shapely.MultiLineString([_line(-x, x, at) for at in (-end, end)])
+            self._cracks = shapely.MultiLineString([_line(-x, x, 0.0)]).buffer(
+                height * bool(about_cracks) + 1e-9
+            )
+            ends = {end, end - height * bool(at_ends)}
+            self._ends = shapely.MultiLineString(
+                [_line(-x, x, way * at) for at in ends for way in (-1, 1)]
+            )
             self._clearance = 0.0
         else:
             layout, lengths = (
@@ -54,8 +62,10 @@ class Zones:
             tips = zip(layout.sites, lengths[layout.source], strict=True)
             slits = shapely.union_all([_band(site.path, -past, a + past, thin) for site, a in tips])
             lines = layout.lines(lengths)
-            self._cracks = shapely.GeometryCollection([*lines, *loose, *_holes(case, own=True)])
-            self._ends = patch.exterior
+            self._cracks = shapely.GeometryCollection(
+                [*lines, *about_cracks, *_holes(case, own=True)]
+            )
+            self._ends = shapely.union_all([patch.exterior, *(each & patch for each in at_ends)])
             furthest = self._from_cracks(shapely.get_coordinates(patch)).max()
             self._clearance = min(_DECAY * transfer_length(case), furthest / 2)
 
@@ -64,7 +74,11 @@ class Zones:
         gaps = shapely.union_all([slits, *_holes(case)])
         self.on_patch = Placement(patch - slits, length)
         self.on_bond = Placement(patch - gaps, length, [zone.exterior for zone in loose])
-        self.on_plate = Placement(shapely.box(-x, -y, x, y) - gaps, length, [patch.exterior])
+        self.on_plate = Placement(
+            shapely.box(-x, -y, x, y) - gaps,
+            length,
+            [patch.exterior, *(each.exterior for each in at_ends)],
+        )
 
     def at_end(self, centres: Floats) -> Flags:
         """Whether each window is wholly nearer to the outline than to any crack, and clear of them.
@@ -90,6 +104,10 @@ class Zones:
         return np.asarray(shapely.distance(self._ends, shapely.points(points)))
 
 
+def _is_loose_at_ends(case: Case) -> bool:
+    return (disbond := disbond_of(case)) is not None and disbond.at == "end"
+
+
 def transfer_length(case: Case) -> float:
     """The length in mm over which the adhesive's shear falls by a factor of e, along the load.
 
@@ -102,7 +120,7 @@ def transfer_length(case: Case) -> float:
     modulus = modulus_along_load(case.model_copy(update={"patch": from_load}))
     of_patch = 1 / (modulus * case.patch_thickness)
     of_plate = case.patch.sides / (plate.material.E * plate.thickness)
-    G = glue.material.E / (2 + 2 * glue.material.nu)
+    G = glue.material.shear_modulus
     return 1 / math.sqrt(G / glue.thickness * (of_patch + of_plate))
 
 
@@ -112,10 +130,13 @@ def longest_window(case: Case) -> float:
     loose = case.adhesive.disbond.half_height if case.adhesive.disbond else 0.0
     if is_coupon(case):
         return min(case.patch.length / 2 - loose, case.patch.width) / 2
-    far, half = case.plate.width + case.plate.length, max(loose, 1e-9)
+    at_ends = disbond_zones(case, None, np.zeros(0)) if _is_loose_at_ends(case) else []
+    far, half = case.plate.width + case.plate.length, 1e-9 if at_ends else max(loose, 1e-9)
     paths = {site.crack: site.path for site in all_sites(case)}
     bands = [_band(path, -far, far, half) for path in paths.values()]
-    bond = outline(case.patch).polygon - shapely.union_all([*bands, *_holes(case)])
+    bond = outline(case.patch).polygon - shapely.union_all(
+        [*bands, *_holes(case), *(z.polygon for z in at_ends)]
+    )
     return 0.0 if bond.is_empty else float(f"{shapely.maximum_inscribed_circle(bond).length:.3g}")
 
 

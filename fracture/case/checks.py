@@ -373,8 +373,8 @@ def _check_local_cure(case: Case) -> None:
         raise cure.refuse(
             "radius",
             "the heated disc must hold the whole patch. Set it to at least "
-            f"{math.ceil(least * 10 / ROUNDING) / 10:g} mm, which is how far the patch reaches from "
-            "its centre.",
+            f"{math.ceil(least * 10 / ROUNDING) / 10:g} mm, which is how far the patch reaches "
+            "from its centre.",
             "mm",
         )
 

@@ -73,11 +73,15 @@ def export(
     from fracture.core.ownership import check_named_output
     from fracture.running.exporting import deck_warnings, export_deck
 
-    attached = (loaded.load.spectrum, loaded.growth and loaded.growth.file)
+    attached = (
+        loaded.load.spectrum,
+        loaded.growth and loaded.growth.file,
+        loaded.plate.residual_stress,
+    )
     check_named_output("--inp", inp, [case], [file.content for file in attached if file])
     warnings = deck_warnings(loaded)
     mesh = export_deck(loaded, inp).mesh
-    nodes, elements = len(mesh.points), len(mesh.bricks)
+    nodes, elements = len(mesh.points), mesh.cell_count
     fields = {"inp": inp, "nodes": nodes, "elements": elements, "warnings": warnings}
     line = f"Wrote {inp}: {nodes:,} nodes, {elements:,} elements."
     common.print_result(fields, [line], warnings, as_json=as_json)

@@ -66,8 +66,11 @@ class Shape(ABC):
         """The coefficients of the front nearest to points (x, z)."""
 
     @abstractmethod
-    def without_closure(self, velocity: Floats) -> Floats:
-        """The coefficients' velocity, less any part that would close the crack."""
+    def without_closure(self, velocity: Floats, mass: Floats) -> Floats:
+        """The coefficients' velocity, less any part that would close the crack.
+
+        `mass` takes a velocity to the area that it sweeps against each spline.
+        """
 
     @abstractmethod
     def self_similar_direction(self, coefficients: Floats) -> Floats:
@@ -148,5 +151,6 @@ class Shape(ABC):
         """
         lengths, swept = self.swept_area(coefficients)
         area = advance * lengths
-        change = np.linalg.solve(self.basis.T @ swept, area @ self.basis)
-        return self.without_closure(np.asarray(change, float)), float(area.sum() / lengths.sum())
+        mass = self.basis.T @ swept
+        change = np.asarray(np.linalg.solve(mass, area @ self.basis), float)
+        return self.without_closure(change, mass), float(area.sum() / lengths.sum())

@@ -32,7 +32,9 @@ class Fronts:
 
     def __init__(self, tips: Iterable[Shape], disbond: DisbondFront | None = None) -> None:
         self.tips, self.disbond = tuple(tips), disbond
-        self.members = (*self.tips, disbond) if disbond else self.tips
+        self.members: tuple[Shape | DisbondFront, ...] = (
+            (*self.tips, disbond) if disbond else self.tips
+        )
         self.size = sum(each.size for each in self.members)
         self.slices = _slices(each.size for each in self.members)
         """Where each member's coefficients lie in the vector"""

@@ -76,7 +76,7 @@ class Mixing:
         return cls(case.plate.material.nu, case.analysis.path == "straight", case.analysis.contact)
 
     def opened(self, K: Floats) -> Floats:
-        """Faces in contact have no K_I below zero, though its spline dips there as it levels off."""
+        """Faces in contact have no K_I below zero, though its spline dips as it levels off."""
         if not self.contact:
             return K
         K = K.copy()

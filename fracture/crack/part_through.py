@@ -58,7 +58,7 @@ class PartThroughCrack(Shape):
         s = np.arctan2(depth / (a + w), x / (c + w)) / (np.pi / 2)
         return np.array([c, *np.linalg.lstsq(self.spline(s)[:, 1:-1], w)[0], a])
 
-    def without_closure(self, velocity: Floats) -> Floats:
+    def without_closure(self, velocity: Floats, mass: Floats) -> Floats:
         ends = np.maximum(velocity[[0, -1]], 0.0)
         return np.array([ends[0], *velocity[1:-1], ends[1]])
 

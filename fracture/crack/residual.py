@@ -55,7 +55,7 @@ class ResidualStress:
         return max(float(abs(stress).max()) for _, stress in self.lines)
 
     def _on_lines(self, x: Floats) -> Floats:
-        return np.array([np.interp(x, *line, right=0.0) for line in self.lines])
+        return np.array([np.interp(x, at, stress, right=0.0) for at, stress in self.lines])
 
     def at(self, x: Floats, z: Floats) -> Floats:
         """Before the first x, and beyond the heights, the nearest value holds."""
@@ -86,8 +86,8 @@ def warnings(case: Case) -> Iterator[str]:
     end, last = max((line[:, -1] for line in table.lines), key=lambda row: abs(row[1]))
     if abs(last) > _FAR_FROM_ZERO * table.greatest and end < room * (1 - 1e-6):
         yield (
-            f"{KEY} ends at x = {end:g} mm with {last:g} MPa, far from zero. Past there it is taken "
-            "as zero. If a crack gets that far, carry the table on until the stress has died out."
+            f"{KEY} ends at x = {end:g} mm with {last:g} MPa, far from zero. Past there it is "
+            "taken as zero. If a crack gets that far, carry the table on until the stress dies out."
         )
     start, first = max((line[:, 0] for line in table.lines), key=lambda row: row[0])
     if start > 5 * _SLACK * max(line[0, -1] for line in table.lines):
@@ -98,8 +98,8 @@ def warnings(case: Case) -> Iterator[str]:
     low, high = table.heights[[0, -1]]
     if low < high and high - low < 0.6 * t:
         yield (
-            f"{KEY} has z from {low:g} to {high:g} mm only, in a plate {t:g} mm thick. Beyond those, "
-            "the nearest value is taken. z runs from the bottom face."
+            f"{KEY} has z from {low:g} to {high:g} mm only, in a plate {t:g} mm thick. Beyond "
+            "those, the nearest value is taken. z runs from the bottom face."
         )
     if table.greatest > (case.plate.material.yield_strength or np.inf):
         yield f"{KEY} reaches {table.greatest:g} MPa, past plate.material.yield_strength."
@@ -168,8 +168,8 @@ def _line(table: Table, rows: np.ndarray, varies: bool) -> Floats:
     behind = x < -_SLACK * x[-1]
     if (abs(np.interp(-x, x, stress) - stress)[behind] > _SLACK * abs(stress).max()).any():
         raise InputError(
-            f"{table.name}, line {lines[order[0]]}: x = {x[0]:g} mm lies behind the crack's origin, "
-            "and the stress there is no mirror image of that ahead. One table serves each tip: "
-            "give x from 0, like growth.stop_at."
+            f"{table.name}, line {lines[order[0]]}: x = {x[0]:g} mm lies behind the crack's "
+            "origin, and the stress there is no mirror image of that ahead. One table serves each "
+            "tip: give x from 0, like growth.stop_at."
         )
     return np.array([x, stress])

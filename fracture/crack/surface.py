@@ -41,8 +41,8 @@ class SurfaceCrack(Shape):
         images = points * [-1, 1] + [2 * self.site.origin, 0.0]
         return self._joined(self.half.fit(points), self.half.fit(images))
 
-    def without_closure(self, velocity: Floats) -> Floats:
-        return self._joined(*map(self.half.without_closure, velocity[self.of_halves]))
+    def without_closure(self, velocity: Floats, mass: Floats) -> Floats:
+        return self._joined(*(self.half.without_closure(v, mass) for v in velocity[self.of_halves]))
 
     def self_similar_direction(self, coefficients: Floats) -> Floats:
         return self.half.self_similar_direction(coefficients)

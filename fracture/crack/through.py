@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy.interpolate import CubicSpline
+from scipy.optimize import nnls
 
 from fracture.core.arrays import Floats
 from fracture.crack.base import Shape
@@ -28,8 +29,17 @@ class ThroughCrack(Shape):
             a, s = CubicSpline(s, a)(dense), dense
         return np.asarray(np.linalg.lstsq(self.spline(s), a)[0], float)
 
-    def without_closure(self, velocity: Floats) -> Floats:
-        return np.maximum(velocity, 0.0)
+    def without_closure(self, velocity: Floats, mass: Floats) -> Floats:
+        """The nearest that nowhere goes back, scaled to sweep the same area.
+
+        Beside a part that stands still, the coefficients swing about zero. If those below it were
+        only dropped, the others would carry that part forward.
+        """
+        if velocity.min() >= 0:
+            return velocity
+        root, areas = np.linalg.cholesky(mass).T, mass.sum(axis=0)
+        forwards = nnls(root, root @ velocity)[0]
+        return np.asarray(forwards * (areas @ velocity) / (areas @ forwards or 1.0))
 
     def self_similar_direction(self, coefficients: Floats) -> Floats:
         return np.ones(self.size)

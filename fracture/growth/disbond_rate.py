@@ -39,7 +39,7 @@ def _binned(cycles: Cycles, exponent: float) -> Cycles:
     group = np.unique(
         np.round(_BINS / size * np.array([middle, span])), axis=1, return_inverse=True
     )[1]
-    count = np.bincount(group.ravel(), cycles.count)
+    count = np.bincount(group.ravel(), cycles.count).astype(float)
 
     def mean(values: Floats) -> Floats:
         return np.bincount(group.ravel(), cycles.count * values) / count

@@ -113,11 +113,17 @@ def run_rows(run: Run) -> Rows:
             f"{highest_k(first):.2f} {K_UNIT} at the start, {highest_k(last):.2f} at the end",
         ),
         *_tip_rows(run),
+        *_disbond_rows(run),
         *patch_rows(run.case),
         *spectrum_notes.rows(run.case),
         *law_notes.rows(run),
     ]
     return rows + ([("Files", f"{run.out} ({len(run.steps)} fronts)")] if run.out else [])
+
+
+def _disbond_rows(run: Run) -> Rows:
+    first, last = (step.disbond_half_height for step in (run.steps[0], run.steps[-1]))
+    return [("Disbond", f"half_height grew from {first:.2f} to {last:.2f} mm")] if first else []
 
 
 def _event_text(case: Case, event: Event) -> str:
@@ -196,6 +202,7 @@ def run_fields(run: Run) -> dict[str, Any]:
         "governing_tip": run.governing_tip,
         "events": [vars(event) for event in run.events],
         "stiffness_ratio": run.case.stiffness_ratio,
+        **({"disbond_half_height": height} if (height := run.disbond_half_height) else {}),
         **spectrum_notes.fields(run.case),
         **law_notes.fields(run),
         "fronts_solved": run.fronts_solved,
@@ -252,6 +259,10 @@ def sif_lines(case: Case, result: StressIntensity) -> list[str]:
         ("Domain spread", f"{100 * result.domain_spread:.2f} %"),
         *patch_rows(case),
     ]
+    if result.disbond_G is not None and result.disbond_G_error is not None:
+        rows.append(
+            ("Disbond's G", f"{result.disbond_G:.3g} N/mm {percent(result.disbond_G_error)}")
+        )
     return [*lines, *labelled(rows)]
 
 
@@ -268,7 +279,7 @@ def _point_rows(tip: Tip) -> list[tuple[str, ...]]:
 
 def sif_fields(case: Case, result: StressIntensity) -> dict[str, Any]:
     """The fields of `fcg3d sif --json`."""
-    return vars(result) | {
+    return {name: value for name, value in vars(result).items() if value is not None} | {
         "tips": [*map(_tip_fields, result.tips)],
         "governing_tip": result.governing_tip,
         "stiffness_ratio": case.stiffness_ratio,

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fracture.case import Case
 from fracture.case.elasticity import is_balanced
+from fracture.case.features import shear_yields
 from fracture.case.geometry import BREAKTHROUGH, TAPER_END
 from fracture.case.layup import angles_of
 from fracture.case.panel import bores, crack_tips, may_turn, symmetry
@@ -39,7 +40,13 @@ def assumptions_of(runs: Sequence[Run]) -> tuple[str, ...]:
 
 
 def _of(case: Case) -> Iterator[str]:
-    yield "All materials are linear elastic."
+    if shear_yields(case):
+        yield (
+            "A bond with a shear_yield is elastic and perfectly plastic, by von Mises. It is "
+            "loaded straight to the peak, and unloads from there. All else is linear elastic."
+        )
+    else:
+        yield "All materials are linear elastic."
     yield from _of_path(case)
     yield (
         "K comes from the J-integral along the front of a 3D finite-element model, with the "
@@ -62,12 +69,22 @@ def _of(case: Case) -> Iterator[str]:
     yield from _of_repair(case)
     if (case.patch or case.stringers) and not case.load.temperature_change:
         yield "There is no residual stress from curing: load.temperature_change is 0."
+    if case.load.local_cure:
+        yield (
+            "The patch cured on a disc that was evenly hot, with a sharp edge. The plate around it "
+            "was cold and uncracked, and nothing buckled."
+        )
+    if case.plate.residual_stress:
+        yield "The plate's residual stress is that of its table at every tip, and does not relax."
     yield from _of_growth(case)
 
 
 def _of_path(case: Case) -> Iterator[str]:
     crack = f"{'Each' if len(case.all_cracks) > 1 else 'The'} crack"
-    yield "A crack's faces do not touch, and carry no friction."
+    if case.analysis.contact:
+        yield "A crack's faces touch where they would overlap, and carry no friction."
+    else:
+        yield "A crack's faces do not touch, and carry no friction."
     if symmetry(case).y:
         yield f"{crack} stays in the plane y = 0, about which the case is symmetric."
         return
@@ -147,6 +164,11 @@ def _of_repair(case: Case) -> Iterator[str]:
     if case.adhesive.disbond is None:
         state = "cracks with the plate" if case.adhesive.cracked else "stays whole over the crack"
         yield f"The patch stays whole and fully bonded. The adhesive {state}."
+    elif case.adhesive.disbond.growth:
+        yield (
+            "The patch stays whole. The disbond keeps its form, and its half_height grows by the "
+            "mean G along its edges. Its loose faces do not touch."
+        )
     else:
         yield "The patch stays whole. The disbond has the size given; no law grows it."
     if case.patch.layup:

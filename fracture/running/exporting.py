@@ -6,16 +6,21 @@ from fracture.analysis.deck import starting_deck
 from fracture.analysis.model import Model
 from fracture.case import Case
 from fracture.core.atomic import write_text
+from fracture.crack import residual
 
-BENDING = (
-    "Abaqus cannot read this deck: load.bending_stress is written as an initial strain, in a form "
-    "that only CalculiX has. For Abaqus, export with load.bending_stress=0 and apply the moment "
-    "there."
+_INITIAL_STRAIN = (
+    "Abaqus cannot read this deck: {} is written as an initial strain, in a form that only "
+    "CalculiX has. For Abaqus, export with {} there."
 )
+BENDING = _INITIAL_STRAIN.format(
+    "load.bending_stress", "load.bending_stress=0 and apply the moment"
+)
+LOCAL_CURE = _INITIAL_STRAIN.format("load.local_cure", "load.local_cure=none and heat the disc")
 
 
 def deck_warnings(case: Case) -> tuple[str, ...]:
-    return (*case.warnings, BENDING) if case.load.bending_stress else case.warnings
+    given = {BENDING: case.load.bending_stress, LOCAL_CURE: case.load.local_cure}
+    return (*case.warnings, *residual.warnings(case), *(w for w in given if given[w]))
 
 
 def export_deck(case: Case, path: Path) -> Model:

@@ -1,6 +1,6 @@
 """Between spline coefficients and the points and numbers that users see."""
 
-from fracture.analysis.accuracy import LEVELS
+from fracture.analysis.accuracy import accuracy_of
 from fracture.case import Case
 from fracture.case.panel import symmetry
 from fracture.core.arrays import Floats
@@ -34,7 +34,7 @@ def step_of(
 
 def fronts_of(case: Case, step: Step) -> tuple[Fronts, Floats]:
     """The fronts and coefficients from which to build a step's model, at the case's accuracy."""
-    size = LEVELS[case.analysis.accuracy].coefficients
+    size = accuracy_of(case).coefficients
     cracks = front_through(case, [tip.front for tip in step.tips], size, turned_paths(case, step))
     loose = step.disbond_half_height
     return with_disbond(case, *cracks, loose) if loose else cracks

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fracture.analysis.accuracy import LEVELS
+from fracture.analysis.accuracy import accuracy_of
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.rms import k_changes, k_rms_of_tips
 from fracture.analysis.warnings import (
@@ -44,7 +44,7 @@ def sif(case: Case, *, front: Points | Step | None = None) -> StressIntensity:
     >>> round(fracture.sif(case).K_rms)
     25
     """
-    accuracy = LEVELS[case.analysis.accuracy]
+    accuracy = accuracy_of(case)
     if front is None:
         fronts, coefficients = starting_front(case, accuracy.coefficients)
         warnings = for_start(case, fronts, coefficients)

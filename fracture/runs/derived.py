@@ -40,7 +40,8 @@ def history_table(run: Run) -> str:
         for prefix, tip in tips.items():
             values |= _named(prefix, _PLACE, leading_point(tip)) if placed else {}
             values |= _named(prefix, _MODES, mean_modes(tip)) if sliding else {}
-        return values
+        loose = step.disbond_half_height
+        return values | ({"disbond_half_height [mm]": loose} if loose else {})
 
     rows = [row(step) for step in run.history]
     cells = (("" if value is None else f"{value:.7g}" for value in r.values()) for r in rows)

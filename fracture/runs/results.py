@@ -106,7 +106,7 @@ class Run(CrackHistory):
     def disbond_half_height(self) -> float | None:
         """At the end; None without a disbond."""
         disbond = disbond_of(self.case)
-        return self.steps[-1].disbond_half_height or (disbond and disbond.half_height)
+        return (self.steps[-1].disbond_half_height or disbond.half_height) if disbond else None
 
     def step_at(self, *, a: float | None = None, cycles: float | None = None) -> Step:
         """All the fronts when any tip first reaches `a`, or after so many cycles."""

@@ -140,7 +140,7 @@ def _life_error(
         text = (
             "No error is stated for the life: part of the front is closed or stands still, and "
             f"the front's spline misses {unfollowed:.0%} of the motion around it. The life then "
-            "depends on analysis.accuracy, by up to a factor of two: compare the three."
+            "depends on analysis.accuracy: compare the three."
         )
         return Notice(text, Code.UNRESOLVED_FRONT)
 
@@ -169,7 +169,7 @@ def _life_error(
         return max(1 - min(sooner, default=last.cycles) / last.cycles, 0.0)
     ours = lives.pop() if explicit else last.cycles
     by_mesh = max(abs(life / (ours or last.cycles) - 1) for life in lives)
-    return by_mesh + _stepping(loop, last) + unfollowed_error(unfollowed)
+    return by_mesh + _stepping(loop, last) + unfollowed_error(unfollowed, states[0].fronts)
 
 
 def _to_check(loop: Loop, states: Sequence[FrontState]) -> Iterator[FrontState]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fracture.analysis.accuracy import LEVELS, Accuracy
+from fracture.analysis.accuracy import Accuracy, accuracy_of
 from fracture.analysis.front_solver import FrontSolver, NoMesh
 from fracture.analysis.warnings import NO_MESH
 from fracture.case import Case
@@ -44,7 +44,7 @@ class Loop:
 
     def __init__(self, case: Case, accuracy: Accuracy | None = None, k_factor: float = 1.0) -> None:
         self.case, self.growth_rate, self._k_factor = case, GrowthRate.of(case), k_factor
-        self.accuracy = accuracy or LEVELS[case.analysis.accuracy]
+        self.accuracy = accuracy or accuracy_of(case)
         self.front_solver = FrontSolver(case, self.accuracy.density)
         self._unstable_area = math.inf
         """The least cracked area at which the plate is known to buckle."""

@@ -101,9 +101,13 @@ def unfollowed_share(
     return float(np.trapezoid(shares, cycles) / (cycles[-1] or 1.0))
 
 
-def unfollowed_error(share: float) -> float:
-    """What that share adds to the error of the life. It is about 0.01 on a front that all grows."""
-    return 4 * share**2
+def unfollowed_error(share: float, fronts: Fronts) -> float:
+    """What that share adds to the error of the life. It is about 0.01 on a front that all grows.
+
+    On a short spline, the misfit also reaches the leading point, which decides the stop.
+    """
+    long = all(tip.through and tip.size > 6 for tip in fronts.tips)
+    return (2 if long else 4) * share**2
 
 
 def replay(

@@ -26,10 +26,10 @@ _LAST_NAMES = {
     "stop_at stop_at_depth max_advance detectable_a design_a averaging_length a0 "
     "x y height chamfer side_taper offset_y",
     "MPa": "E E1 E2 E3 G12 G13 G23 yield_strength max_stress transverse_stress bending_stress "
-    "limit_stress adhesive_peel adhesive_shear_yield bearing_stress shear_stress",
+    "limit_stress adhesive_peel adhesive_shear_yield bearing_stress shear_stress G shear_yield",
     "MPa*m^0.5": "toughness",
     "deg": "angle",
-    "K": "temperature_change",
+    "K": "temperature_change rise",
     "1/K": "alpha alpha1 alpha2",
 }
 _UNITS = {name: unit for unit, names in _LAST_NAMES.items() for name in names.split()}
@@ -138,6 +138,7 @@ def _row(member: Member, with_path: bool) -> Json:
             "K_max_end": highest_k(last),
             **_of_tips(run),
             **(_of_path(run) if with_path else {}),
+            **({"disbond_half_height": h} if (h := last.disbond_half_height) else {}),
             "stiffness_ratio": run.case.stiffness_ratio,
             "folder": run.out and "/".join(run.out.parts[-2:]),
             "warnings": " ".join(run.warnings),

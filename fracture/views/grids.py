@@ -9,7 +9,7 @@ import numpy as np
 import pyvista as pv
 from numpy.typing import NDArray
 
-from fracture.analysis.accuracy import LEVELS
+from fracture.analysis.accuracy import accuracy_of
 from fracture.analysis.fields import Field, Fields, at_nodes
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.model import Model
@@ -46,7 +46,7 @@ class Grid:
 
 
 def grids_at(case: Case, steps: Sequence[Step], *, solved: bool) -> Iterator[Grid]:
-    accuracy = LEVELS[case.analysis.accuracy]
+    accuracy = accuracy_of(case)
     front_solver = FrontSolver(case, accuracy.density)
     for step in steps:
         model = front_solver.model(*fronts_of(case, step))

@@ -4,6 +4,7 @@ import sys
 
 from verification import (
     bare,
+    bond,
     calculix,
     energy,
     error_estimate,
@@ -14,6 +15,7 @@ from verification import (
     pairs,
     panels,
     patched,
+    random_bonds,
     random_cases,
     random_panels,
     random_turning,
@@ -31,6 +33,7 @@ SECTIONS = {
     "shapes": shapes.checks,
     "panels": panels.checks,
     "turning": turning.checks,
+    "bond": bond.checks,
     "studies": studies.checks,
     "calculix": calculix.checks,
     "energy": energy.checks,
@@ -40,6 +43,7 @@ SECTIONS = {
     "random": random_cases.checks,
     "random_panels": random_panels.checks,
     "random_turning": random_turning.checks,
+    "random_bonds": random_bonds.checks,
     "pairs": pairs.checks,
     "errors": error_estimate.checks,
 }

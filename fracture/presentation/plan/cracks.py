@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from fracture.case import Case
+from fracture.case.features import with_half_height
 from fracture.case.outline import outline
 from fracture.case.panel import crack_tips
 from fracture.core.arrays import Floats
@@ -55,7 +56,9 @@ def loose_area(case: Case, last: Step | None) -> Area:
         return shapely.Polygon()
     tips = zip(all_sites(case), paths_at(case, last), strict=True)
     paths, lengths = zip(*(own for site, own in tips if site.mirror_of is None), strict=True)
-    zones = disbond_zones(case, paths, np.array(lengths))
+    zones = disbond_zones(
+        with_half_height(case, last.disbond_half_height if last else None), paths, np.array(lengths)
+    )
     return shapely.union_all([zone.polygon for zone in zones]) & outline(case.patch).polygon
 
 

@@ -83,7 +83,7 @@ class SolvedFronts:
         stages, stop = (grown.stages, grown.stop) if self._holds(grown) else (grown.inside, None)
         error = _error(new, growth_rate, stages, stop)
         if stop != StopReason.ARREST:
-            error += unfollowed_error(unfollowed_share(new, growth_rate, stages))
+            error += unfollowed_error(unfollowed_share(new, growth_rate, stages), stages[0].fronts)
         return Outcome(stages[-1].cycles, stop, *_sizes(stages[-1])), error
 
     def _holds(self, grown: Replay) -> bool:
