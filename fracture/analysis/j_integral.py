@@ -38,6 +38,10 @@ from solvers.interface import Interface
 _XI, _EDGE_WEIGHTS = np.polynomial.legendre.leggauss(6)
 _EDGE_SHAPE = np.column_stack([_XI * (_XI - 1) / 2, 1 - _XI**2, _XI * (_XI + 1) / 2])
 _EDGE_SLOPE = np.column_stack([_XI - 0.5, -2 * _XI, _XI + 0.5])
+_EDGE_LINE = np.column_stack([1 / 6 - _XI / 2, 2 / 3 + 0 * _XI, 1 / 6 + _XI / 2])
+"""The straight lines nearest to the shape functions"""
+_SLENDER = (30.0, 100.0)
+"""Of a cell's length along the front, over the distance at which its opening is read"""
 
 
 class Extensions:
@@ -176,6 +180,17 @@ class Integral:
             plane_strain_modulus(self.case) / 4 * np.sqrt(2 * np.pi / self._distance / MM_PER_M)
         )
         return np.asarray(per_mm * np.array([v[0], shear.real, root * shear.imag]))
+
+    def k_along(self, u: Floats, *, nonlinear: bool) -> Floats:
+        """The same at the quadrature points: (points, modes).
+
+        In a very slender cell, the faces can bulge between its two Gauss points at almost no cost.
+        There, only the straight line through those two is kept.
+        """
+        K, along = self.k_by_mode(u, nonlinear=nonlinear).T, self.extensions.along
+        cells = self.lengths.reshape(-1, len(_XI)).sum(axis=1).repeat(len(_XI))
+        straight = np.interp(cells / along(self._distance), _SLENDER, (0.0, 1.0))[:, None]
+        return np.asarray((1 - straight) * along(K) + straight * along(K, _EDGE_LINE))
 
     def _directions(self, u: Floats) -> Floats:
         """Of the jump in each mode, on the plane through the displaced front and the nodes behind.

@@ -67,9 +67,7 @@ class Readings(NamedTuple):
     @classmethod
     def of(cls, integral: Integral, continuum: Continuum, u: Floats) -> "Readings":
         squares = integral.released(continuum, u) * plane_strain_modulus(integral.case) / MM_PER_M
-        jump = integral.extensions.along(
-            integral.k_by_mode(u, nonlinear=continuum.load.nonlinear).T
-        )
+        jump = integral.k_along(u, nonlinear=continuum.load.nonlinear)
         energies = np.array([1, 1, 1 / (1 - integral.case.plate.material.nu)])
         return cls(squares, jump, energies, integral.lengths, integral.swept)
 

@@ -22,6 +22,8 @@ from fracture.core.arrays import Floats
 from fracture.crack.base import Shape
 from fracture.crack.disbond import Zone, disbond_zones
 from fracture.crack.fronts import Fronts
+from fracture.crack.plan_path import as_pairs
+from fracture.crack.residual import ResidualStress
 from meshing import BOTTOM, TOP, BondedPart, Curve, Density, Layer, Mesh
 
 
@@ -39,7 +41,9 @@ def mesh_of(
     if is_coupon(case):
         (shape,) = fronts.tips
         front = meshing.Front(partial(shape.curve, coefficients), shape.through)
-        return meshing.cracked_plate(_coupon(case, shape, density), front, density, like)
+        return meshing.cracked_plate(
+            _coupon(case, shape, coefficients, density), front, density, like
+        )
     return meshing.cracked_panel(_panel(case, fronts, coefficients, density), density, like)
 
 
@@ -60,7 +64,7 @@ def support_gap(case: Case) -> float:
     return min(2 * case.plate.thickness, 0.1 * case.plate.length)
 
 
-def _coupon(case: Case, shape: Shape, density: Density) -> meshing.Body:
+def _coupon(case: Case, shape: Shape, coefficients: Floats, density: Density) -> meshing.Body:
     """The modelled half or quarter of the plate and its patch."""
     site, patch, adhesive, overlay = shape.site, case.patch, case.adhesive, None
     if patch is not None and adhesive is not None:
@@ -92,7 +96,15 @@ def _coupon(case: Case, shape: Shape, density: Density) -> meshing.Body:
         hole_radius=site.hole_radius,
         overlay=overlay,
         y_marks=(support_gap(case),) if case.plate.support == "edges" else (),
+        spots=tuple(
+            (site.origin + at, size) for at, size in _spots(case, shape.length(coefficients))
+        ),
     )
+
+
+def _spots(case: Case, length: float) -> list[tuple[float, float]]:
+    """Where along a crack a residual stress needs small cells, and how small."""
+    return ResidualStress.of(case).spots(length) if case.plate.residual_stress else []
 
 
 def _panel(case: Case, fronts: Fronts, coefficients: Floats, density: Density) -> meshing.Panel:
@@ -116,6 +128,12 @@ def _panel(case: Case, fronts: Fronts, coefficients: Floats, density: Density) -
         parts=(*patches, *stringers),
         bores=tuple(meshing.Bore(x=b.x, y=b.y, radius=b.radius) for b in bores(case)),
         marks=tuple(marks),
+        spots=tuple(
+            (*as_pairs(path.at(at)), size)
+            for path, length in zip(fronts.paths, fronts.lengths(coefficients), strict=True)
+            for at, size in _spots(case, length)
+            if all(tip.through for tip in fronts.tips)
+        ),
         touching=case.analysis.contact,
         radius=plate.radius or math.inf,
     )

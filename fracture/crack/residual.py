@@ -5,7 +5,7 @@ It is linear between the rows, and zero past the last x. x runs from each crack'
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -34,6 +34,8 @@ _FAR_FROM_ZERO = 0.1
 _SLACK = 0.02
 """Of the thickness, or of the table's length"""
 _SAMPLES = 64
+_STRAIGHT = 0.02
+"""Of the table's greatest stress: the root mean square of its departure from a chord"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +64,9 @@ class ResidualStress:
         shares = [np.interp(z, self.heights, unit) for unit in np.eye(len(self.heights))]
         return np.asarray((self._on_lines(x) * shares).sum(axis=0))
 
-    def even_for(self, start: float, longest: float, departure: float) -> float:
+    def even_for(self, start: float, longest: float, departure: float, shortest: float) -> float:
         """How far from a length the stress stays within a departure from a straight line."""
-        while True:
+        while longest > shortest:
             x = start + longest * (np.arange(_SAMPLES + 1) / _SAMPLES)
             rows = (line[0][(start < line[0]) & (line[0] < x[-1])] for line in self.lines)
             stress = self._on_lines(x := np.unique(np.concatenate([x, *rows])))
@@ -72,8 +74,26 @@ class ResidualStress:
             # A narrow feature counts by the root of its width, as it does in K.
             if np.trapezoid((stress - chord) ** 2, x).max() <= departure**2 * longest:
                 return longest
-            if (longest := 0.8 * longest) < 0.05 * start:
-                return longest
+            longest *= 0.8
+        return longest
+
+    @cached_property
+    def stretches(self) -> Floats:
+        """Lengths from 0 on, between each two of which the stress is nearly a straight line."""
+        end, marks = max(line[0, -1] for line in self.lines), [0.0]
+        while marks[-1] < end:
+            shortest = max(0.05 * marks[-1], 1e-3 * end)
+            marks.append(
+                marks[-1] + self.even_for(marks[-1], end, _STRAIGHT * self.greatest, shortest)
+            )
+        return np.array(marks)
+
+    def spots(self, length: float) -> list[tuple[float, float]]:
+        """Lengths along a crack that long, each with the size of the cells that it needs there."""
+        marks, sizes = self.stretches, np.diff(self.stretches)
+        needed = np.maximum(np.minimum(sizes[:-1], sizes[1:]) / 2, 0.02 * length)
+        found = zip(marks[1:].tolist(), needed.tolist())
+        return [(x, size) for x, size in found if 2 * size < length - x]  # or the tip's will do
 
 
 def warnings(case: Case) -> Iterator[str]:

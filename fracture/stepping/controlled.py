@@ -23,6 +23,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fracture.case import Case
 from fracture.core.arrays import Floats
 from fracture.core.errors import AnalysisError
 from fracture.core.notices import Code, Notice
@@ -84,15 +85,20 @@ def longest_advances(here: FrontState, motion: Motion) -> Floats:
         if not tip.through:
             depth = tip.depth(own)
             longest[k] = min(longest[k], 0.6 * depth, 0.7 * (tip.site.thickness - depth))
-    if (case := motion.stops.layout.case).plate.residual_stress:
-        table, applied = ResidualStress.of(case), max(abs(s) for _, s in cyclic_stresses(case))
-        for k, (tip, own) in enumerate(fronts.cracks.each(coefficients)):
-            trailing = tip.points(own)[:, 0].min() - tip.site.origin if tip.through else lengths[k]
-            for start in (trailing, lengths[k]):
-                longest[k] = table.even_for(
-                    start, longest[k], _UNEVEN * (applied or table.greatest)
-                )
-    return longest
+    return _even_ahead(motion.stops.layout.case, here, longest)
+
+
+def _even_ahead(case: Case, here: FrontState, longest: Floats) -> Floats:
+    """How far a residual stress is even enough, ahead of each tip's leading and trailing points."""
+    if case.plate.residual_stress is None:
+        return longest
+    table, applied = ResidualStress.of(case), max(abs(each) for _, each in cyclic_stresses(case))
+    departure, found = _UNEVEN * (applied or table.greatest), []
+    for (tip, own), most in zip(here.fronts.cracks.each(here.coefficients), longest, strict=True):
+        leading = tip.length(own)
+        trailing = tip.points(own)[:, 0].min() - tip.site.origin if tip.through else leading
+        found.append(min(table.even_for(x, most, departure, 0.05 * x) for x in (trailing, leading)))
+    return np.array(found)
 
 
 def waypoints(increment: Increment, k: KModel) -> tuple[Waypoint, ...]:

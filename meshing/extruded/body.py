@@ -45,6 +45,8 @@ class Body:
     overlay: BondedPatch | None = None
     y_marks: tuple[float, ...] = ()
     """Further places along y that need an element boundary."""
+    spots: tuple[tuple[float, float], ...] = ()
+    """Places x on the crack, each with a size that its cells need at a `Density.ratio` of 3"""
 
     @property
     def crack_origin(self) -> float:

@@ -109,9 +109,10 @@ def hold_patch_edges(
 
 
 def far_grading(body: Body, density: Density) -> Grading:
-    """Sizes along x that the hole and the patch's edges ask for, whatever the crack."""
+    """Sizes along x that the hole, the patch's edges and the body's spots ask for."""
     radius, ratio = body.hole_radius, density.ratio
     spots = [(x, 2 * end_size(body, density)) for x in body.patch_edges]
+    spots += [(x, size * (ratio - 1) / 2) for x, size in body.spots]
     if radius:
         spots += [(x, 0.2 * (ratio - 1) * radius) for x in (-radius, radius)]
     return Grading(spots, ratio, largest=0.25 * (ratio - 1) * (body.x_max - body.x_min))

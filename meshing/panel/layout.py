@@ -133,6 +133,8 @@ class Layout:
         along = self.growth * self.transfer_length
         sources = [Source(line.path, 5 * along) for line in self.loaded_edges]
         sources += [Source(line.path, self.growth * line.path.length / 25) for line in self.seams]
+        for x, y, size in self.panel.spots:
+            sources.append(Source(shapely.Point(x, y), size * (self.density.ratio - 1) / 2))
         for bore, line in zip(self.panel.bores, self.bores, strict=True):
             sources.append(Source(line.path, 0.55 * self.growth * bore.radius))
         sources += [Source(inlay.rim, self.growth * inlay.height) for inlay in self.inlays]
@@ -158,6 +160,7 @@ class Layout:
     def _rosette_radius(self, tip: PlacedTip) -> float:
         here = shapely.Point(tip.point)
         gaps = [0.7 * here.distance(line.path) for line in self.outlines.values()]
+        gaps += [0.7 * here.distance(shapely.Point(x, y)) for x, y, _ in self.panel.spots]
         unturned = np.inf if self.density.wide_fans else max(tip.unturned, 2 * tip.size)
         return min([max(tip.domain, 0.7 * tip.room), self.largest, unturned, *gaps])
 

@@ -169,6 +169,8 @@ class Panel:
     """Points of the plate's edge that need a node."""
     seams: tuple[Curve, ...] = ()
     """Further lines that cells should follow"""
+    spots: tuple[tuple[float, float, float], ...] = ()
+    """Points, each with a size that its cells need at a `Density.ratio` of 3"""
     touching: bool = False
     """Whether the cracks' faces may touch. Both then have all the plate's rows, node for node."""
     radius: float = math.inf

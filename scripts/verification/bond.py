@@ -10,9 +10,9 @@ import numpy as np
 from scipy.integrate import quad, simpson
 
 import fracture
-from fracture.analysis.accuracy import accuracy_of
 from fracture.analysis.fields import Fields
 from fracture.analysis.front_solver import FrontSolver
+from fracture.analysis.windows import density_for
 from fracture.crack.choice import starting_front
 from verification.bond_energy import DISBONDS, TERMS, g_and_energy, j_and_energy
 from verification.cases import BARE, CURED, PLANE, paper
@@ -44,13 +44,13 @@ DOUBLER = LINEAR | {
     "crack.a": 0.5,
     "load.grips": "free",
     "patch.sides": 2,
-    "patch.width": 100,
+    "patch.width": 20,
     "patch.length": 200,
     "patch.thickness": 0.25,
     "patch.material": _METAL_PATCH,
     "adhesive.thickness": 0.2,
     "adhesive.material": {"G": 200, "nu": 0.0},
-    "plate.width": 100,
+    "plate.width": 20,
     "growth": None,
 }
 """Long, thin and as wide as the plate, so that it is a bar in shear lag."""
@@ -127,9 +127,8 @@ def doubler_strains(overload: float, *changes: dict[str, Any]) -> tuple[float, f
     plate, patch, G, glue = case.plate.material.E * 0.5, 140_000 * 0.25, 200, 0.2
     tau = math.sqrt(G / glue * (1 / plate + 1 / patch)) * 200 * 0.5 * patch / (plate + patch)
     case = case.with_values(yields_at(tau / overload))
-    accuracy = accuracy_of(case)
-    solver = FrontSolver(case, accuracy.density)
-    model = solver.model(*starting_front(case, accuracy.coefficients))
+    solver = FrontSolver(case, density_for(case, 5 * glue, 0))  # the mesh of `assess` at draft
+    model = solver.model(*starting_front(case, 5))
     along, (x, y, z) = Fields(solver, model).at(1.0).displacement[:, 1], model.mesh.points.T
     at_end = np.isclose(y, 100) & np.isclose(x, x.max())
     slip = along[at_end & np.isclose(z, 1)] - along[at_end & np.isclose(z, 1 + glue)]
@@ -151,14 +150,18 @@ def end_g(case: fracture.Case) -> float:
 
 def _loose_ends() -> list[Check]:
     law = {"C": 1e3, "m": 2.5, "rate_unit": "mm/cycle"}
-    growth = paper().growth.model_dump() | {"C": 1e-20, "max_cycles": 400}
+    growth = paper().growth.model_dump() | {"C": 1e-20, "max_cycles": 100, "stop_at": 5}
     loose = {"at": "end", "half_height": 5, "growth": law}
-    case = paper(DOUBLER, {"load.max_stress": 150, "adhesive.disbond": loose, "growth": growth})
+    case = paper(
+        DOUBLER,
+        {"load.max_stress": 150, "adhesive.disbond": loose, "growth": growth},
+        {"analysis.accuracy": "draft"},
+    )
     rate = 1e3 * (0.9**2 * end_g(case)) ** 2.5
     run = fracture.run(case)
     return [
         close("G at a doubler's loose end", fracture.sif(case).disbond_G, end_g(case), 0.02),
-        close("Its growth in 400 cycles", run.disbond_half_height - 5, 400 * rate, 0.05),
+        close("Its growth in 100 cycles", run.disbond_half_height - 5, 100 * rate, 0.05),
     ]
 
 

@@ -18,7 +18,7 @@ _SKEWED = {"crack.front": [[14, 0], [13, 3], [10.5, 6]]}
 _LOOSE = {"adhesive.disbond": {"shape": "strip", "half_height": 1, "half_width": 18}}
 """Over the tip. The whole energy would otherwise hold that of the adhesive's own crack."""
 _YIELD = {"adhesive.material.shear_yield": 6, "load.max_stress": 120, "plate.support": "full"}
-_CURE = CURED | {"load.local_cure": {"radius": 60, "rise": 100}, "load.max_stress": 10}
+_CURE = CURED | {"load.local_cure": {"radius": 66, "rise": 100}}
 _RESIDUAL = {"plate.residual_stress": [[0, 150], [8, 60], [20, -40], [40, 0]]}
 _BENT = {"analysis.contact": True, "load.max_stress": 5, "load.bending_stress": -80}
 
