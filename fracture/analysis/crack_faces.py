@@ -44,7 +44,7 @@ def residual_traction(case: Case, mesh: Mesh, fronts: Fronts, lengths: Floats) -
     """A cut frees its faces of the stress that crossed them. That is a pressure of the same size.
 
     Valid:  on the plane that the table is given for. The elastic plate is otherwise free of stress.
-    Source: Bueckner's principle of superposition.
+    Source: superposition, as in the method of weight functions.
     """
     table, layout, plate = ResidualStress.of(case), Layout(case, fronts.paths), case.plate
     tips = list(zip(layout.sites, lengths[layout.source], strict=True))

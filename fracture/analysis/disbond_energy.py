@@ -11,7 +11,7 @@ and cracks. So the structure itself stays as it is, and no other energy is relea
 
 Valid:  G is the sum of all modes, and the mean over the edges of all the case's disbonds. Loose
         faces do not touch.
-Source: the virtual extension of a crack, after Parks (1974), Int. J. Fracture 10, 487.
+Source: the virtual extension of a crack, as in `j_integral`.
 """
 
 import math

@@ -11,7 +11,7 @@ and supports. Each face's displacement is fitted by a smooth surface, which span
 patch does. e is linear in z through the two faces, and goes on so into the patch.
 
 Valid:  for a disc with a sharp edge, evenly hot through plate and stringers, that does not buckle.
-Source: the hot spot of Rose and Wang's analysis of bonded repairs, solved by finite elements.
+Source: the closed form is that of a hot disc in an infinite sheet; the rest is this project's own.
 """
 
 import math

@@ -2,7 +2,7 @@
 
 Formula: dh/dN = C dG^m,  dG = (sqrt(G_max) - sqrt(G_min))^2, where each root has the shear's sign.
 Valid:   with the user's constants. There is no threshold, retardation or effect of the mean G.
-Source:  Paris' law in the range of sqrt(G), after Rans, Alderliesten and Benedictus (2011).
+Source:  a law of Paris' form in the range of sqrt(G), which is linear in the load as K is.
 """
 
 import numpy as np
