@@ -37,6 +37,8 @@ from solvers import Continuum, LoadState, Region, Structure, flagged_in, nodes_o
 
 _SIGN_IN_DOUBT = 0.1
 """Where the mean shear is below this share of its mean size, the root of G passes through zero."""
+_NOISE = 3e-4
+"""Of G, as a share of the energy that theta moves. Below it, the root of G is linear in G."""
 _STEP = 1e-3
 """In mm, for the slope of a taper and of the loose area"""
 
@@ -75,11 +77,12 @@ class DisbondEnergy:
         for hole in bores(case):
             away = abs(plan - complex(hole.x, hole.y)) - 1.01 * hole.radius
             field *= np.clip(away / min(reach, hole.radius), 0, 1)
+        near = min(reach, h) if isinstance(self._zones[0], EndZone) else reach
         for corner in patch.points[patch.corners] @ [1, 1j]:
-            field *= np.minimum(abs(plan - corner) / reach, 1)
+            field *= np.minimum(abs(plan - corner) / near, 1)
         ring = as_places(np.vstack([patch.points, patch.points[:1]]))
         away, along = _nearest(ring, plan)
-        field -= np.clip(1 - abs(away) / reach, 0, 1) * 1j * along * (field / along).imag
+        field -= np.clip(1 - abs(away) / near, 0, 1) * 1j * along * (field / along).imag
         sides = [-x, x, *(at for each in case.stringers for at in each.span)]
         sides += [
             s.x + way * s.web.thickness / 2 for s in case.stringers if s.web for way in (-1, 1)
@@ -140,12 +143,16 @@ class DisbondEnergy:
         state = continuum.deformation(u[region.nodes])
         G = np.vdot(continuum.configurational_forces(state), self.shift[region.nodes]) / area
 
-        cells, (*_, yz, xz, _) = part.cells, continuum.stress(state)
+        cells, stress = part.cells, continuum.stress(state)
+        yz, xz = stress[3:5]
         along_x, along_y = cells.values(as_pairs(self._outwards))
         upper = np.sign(cells.z - model.case.plate.thickness / 2)
         shear = upper * (xz * along_x + yz * along_y) * cells.volume * self._glue[cells.owner]
         sign = np.tanh(-shear.sum() / (_SIGN_IN_DOUBT * abs(shear).sum() + 1e-60))
-        return float(sign * np.sqrt(max(G, 0.0) / g_per_k_squared(model.case)))
+        stretch = np.linalg.norm(cells.gradient(self.shift[region.nodes]), axis=(0, 1))
+        noise = _NOISE * (stress * state.strain).sum(axis=0) / 2 @ (stretch * cells.volume) / area
+        root = G / (np.sqrt(np.hypot(G, noise)) + 1e-60)
+        return float(sign * root / np.sqrt(g_per_k_squared(model.case)))
 
 
 def _stretch(zone: Zone, plan: Places, reach: float) -> Places:

@@ -15,7 +15,8 @@ from fracture.analysis.loads import peak_load
 from fracture.analysis.meshes import heated_mesh, mesh_of, plies_on
 from fracture.analysis.supports import Supports
 from fracture.case import Case, elasticity
-from fracture.case.features import with_half_height
+from fracture.case.features import disbond_of, with_half_height
+from fracture.case.panel import is_coupon
 from fracture.core.arrays import Floats
 from fracture.crack.choice import starting_front
 from fracture.crack.disbond import Zone, disbond_zones
@@ -49,8 +50,20 @@ class Model:
     ) -> "Model":
         case = with_half_height(case, shape.half_height(coefficients))
         shape, coefficients = shape.cracks, coefficients[: shape.cracks.size]
+        disbond = disbond_of(case)
+        if like and disbond_of(like.case) != disbond and not is_coupon(case):
+            like = None  # a plan follows the disbond's edge, and is not moved with it
         mesh = mesh_of(case, shape, coefficients, density, like.mesh if like else None)
-        return cls(case, shape, coefficients, mesh, plies_on(case, density))
+        model = cls(case, shape, coefficients, mesh, plies_on(case, density))
+        if like and disbond and disbond.at == "end" and not is_coupon(case):
+            # Its edge stays between the same cells, though their nodes drift with a tip.
+            moved = mesh.topology == like.mesh.topology
+            return (
+                model.nudged(0 * coefficients, 0 * mesh.points, like.bonded_share)
+                if moved
+                else model
+            )
+        return model
 
     def nudged(self, change: Floats, shift: Floats, shares: Floats | None = None) -> "Model":
         """The model for slightly different fronts, reached by shifting the nodes.

@@ -24,12 +24,17 @@ class DisbondRate:
             history.cycle_K(cycles, closing=False),
             cycles.count / cycles.count.sum(),
         )
+        self._levels = np.array(history.levels.factors)[:, None]
         self._law, self._to_g = law, g_per_k_squared(case)
 
     def __call__(self, K: Floats) -> Floats:
         """The mean in mm per cycle, from the disbond's K (levels, 1); see `DisbondFront`."""
         dG = self._to_g * self._cycle_K(K)[1] ** 2
         return np.asarray(self._law.C * self._law.mm_per_rate_unit * self._shares @ dG**self._law.m)
+
+    def k_at(self, rate: float) -> float:
+        """The K at the peak that would give this rate, if K were proportional to the load."""
+        return float((rate / (self(self._levels).item() + 1e-300)) ** (1 / (2 * self._law.m)))
 
 
 def _binned(cycles: Cycles, exponent: float) -> Cycles:

@@ -59,6 +59,8 @@ _ERRATIC = 0.25
 """A miss this large on the shortest step ends the run with an error."""
 _RADIANS_PER_MISS = 1.5
 """A forecast of a path's heading may miss by this many times the tolerance."""
+_DISBOND_SCATTER = 2.0
+"""A disbond's K may miss by this many tolerances, since it scatters more from mesh to mesh."""
 _UNEVEN = 0.1
 """Over one step, a residual stress may depart from a line by this share of the applied stress. Or
 else a step could pass over a dip in K, and find nothing amiss at its end."""
@@ -263,9 +265,17 @@ def _advances(here: FrontState, increment: Increment) -> Floats:
 
 
 def _highest(motion: Motion, solved: SolvedFront) -> Floats:
-    """Each tip's scale of K."""
-    tips = motion.fronts.each(solved.K)
-    return motion.fronts.k_scales(np.array([abs(K @ tip.basis.T).max() for tip, K in tips]))
+    """Each member's scale of K. That of a slow disbond is the K at which it would keep up."""
+    fronts, coefficients = motion.fronts, solved.coefficients
+    scales = fronts.k_scales(
+        np.array([abs(K @ tip.basis.T).max() for tip, K in fronts.each(solved.K)])
+    )
+    if of_disbond := motion.growth_rate.of_disbond:
+        speeds = speed_scales(
+            motion.speeds(coefficients, solved.K), fronts.crack_sizes(coefficients)
+        )
+        scales[-1] = _DISBOND_SCATTER * max(scales[-1], of_disbond.k_at(speeds[-1]))
+    return scales
 
 
 def _miss(motion: Motion, solved: SolvedFront, forecast: Floats) -> float:
