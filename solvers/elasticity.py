@@ -6,6 +6,8 @@ E0 is the strain that causes no stress. The linear model takes F = I and drops E
 D and E0 are given in the material's axes, so E is turned into those, and S back out of them.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from solvers.arrays import Floats, product, transposed
@@ -24,14 +26,17 @@ class Elasticity(Contribution):
     """The contribution of a structure's cells."""
 
     def __init__(self, structure: Structure, load: LoadState) -> None:
-        self._cells = cells = structure.cells
-        self._stiffness, self._load = structure.stiffness, load
-        uniform = load.temperature_change * structure.expansion + load.strain
-        self.free_strain: Floats = uniform.T.take(cells.owner, axis=1)
+        self._cells, self._load = structure.cells, load
+        self._stiffness, self._expansion = structure.stiffness, structure.expansion
+
+    @cached_property
+    def free_strain(self) -> Floats:
+        cells, load = self._cells, self._load
+        uniform = load.temperature_change * self._expansion + load.strain
+        strain: Floats = uniform.T.take(cells.owner, axis=1)
         if load.strain_gradient.any():
-            self.free_strain += load.strain_gradient[:, None] * cells.z
-        if load.misfit:
-            self.free_strain += load.misfit.at(cells)
+            strain += load.strain_gradient[:, None] * cells.z
+        return strain + load.misfit.at(cells) if load.misfit else strain
 
     def stress_of(self, strain: Floats) -> Floats:
         return joined(

@@ -23,7 +23,11 @@ class Misfit:
         return replace(self, strain=lambda positions: factor * self.strain(positions))
 
     def part(self, region: Region) -> "Misfit | None":
-        own = np.flatnonzero(np.isin(region.cells, self.cells))
+        return self.among(region.cells)
+
+    def among(self, cells: Ints) -> "Misfit | None":
+        """For a structure that has only these cells."""
+        own = np.flatnonzero(np.isin(cells, self.cells))
         return replace(self, cells=own) if len(own) else None
 
     def at(self, cells: Cells, shift: Floats | float = 0.0) -> Floats:

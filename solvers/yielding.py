@@ -80,7 +80,9 @@ class Yielded(Contribution):
     def __init__(self, term: Yielding, structure: Structure, load: LoadState) -> None:
         self._term, self._nonlinear = term, load.nonlinear
         self._own, self.points = structure.within(term.cells)
-        self._solid = Elasticity(self._own, replace(load, misfit=None))
+        self._solid = Elasticity(
+            self._own, replace(load, misfit=load.misfit and load.misfit.among(term.cells))
+        )
         self._yield_strain = term.yield_strain[self._own.cells.owner]
         self._stiffness = self._own.stiffness[self._own.cells.owner]
         self._relieved = 2 * (1 - HARDENING) * self._stiffness[:, 3, 3]

@@ -10,6 +10,7 @@ from fracture.analysis.accuracy import accuracy_of
 from fracture.analysis.front_solver import as_user_errors
 from fracture.analysis.model import Model
 from fracture.case import Case
+from fracture.case.features import switching_keys
 from fracture.core.arrays import Floats
 from fracture.crack.choice import starting_front
 from meshing import Mesh
@@ -37,10 +38,15 @@ _CYLINDRICAL = np.eye(6)[[2, 1, 0, 3, 4, 5]] * [1, 1, 1, 1, -1, -1]
 _TO_TENSOR = np.array([1, 1, 1, 0.5, 0.5, 0.5])
 
 
+def needs_nlgeom(case: Case) -> bool:
+    """Beside gaps or plasticity, CalculiX 2.20 takes an initial strain rightly only with NLGEOM."""
+    return bool(switching_keys(case) and (case.load.bending_stress or case.load.local_cure))
+
+
 def starting_deck(case: Case) -> tuple[Model, str]:
     """The model of the case's starting front, and its deck at the peak load."""
     accuracy = accuracy_of(case)
-    nonlinear = case.analysis.nonlinear and case.load.max_stress >= 0
+    nonlinear = (case.analysis.nonlinear and case.load.max_stress >= 0) or needs_nlgeom(case)
     with as_user_errors():
         model = Model.build(case, *starting_front(case, accuracy.coefficients), accuracy.density)
         refuse_inverted(model.mesh.points, model.mesh.blocks)

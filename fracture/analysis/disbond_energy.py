@@ -38,7 +38,7 @@ from solvers import Continuum, LoadState, Region, Structure, flagged_in, nodes_o
 _SIGN_IN_DOUBT = 0.1
 """Where the mean shear is below this share of its mean size, the root of G passes through zero."""
 _NOISE = 3e-4
-"""Of G, as a share of the energy that theta moves. Below it, the root of G is linear in G."""
+"""Of G, as a share of the energy that theta moves. Within it, G levels off above zero."""
 _STEP = 1e-3
 """In mm, for the slope of a taper and of the loose area"""
 
@@ -63,7 +63,8 @@ class DisbondEnergy:
         case, h = self.model.case, self._height
         assert case.patch is not None
         t, points = case.plate.thickness, shapely.points(as_pairs(plan))
-        reach = min(max(h, 3 * t), 0.8 * (bonded_length(case) - h))
+        across = min(abs(np.diff(zone.spine)).sum() for zone in self._zones)
+        reach = min(max(h, 3 * t), across, 0.8 * (bonded_length(case) - h))
         cracks = Layout(case, self.model.shape.paths)
         lines = cracks.lines(self.model.shape.lengths(self.model.coefficients))
         owners, field = np.array([site.crack for site in cracks.sites]), np.zeros_like(plan)
@@ -151,7 +152,7 @@ class DisbondEnergy:
         sign = np.tanh(-shear.sum() / (_SIGN_IN_DOUBT * abs(shear).sum() + 1e-60))
         stretch = np.linalg.norm(cells.gradient(self.shift[region.nodes]), axis=(0, 1))
         noise = _NOISE * (stress * state.strain).sum(axis=0) / 2 @ (stretch * cells.volume) / area
-        root = G / (np.sqrt(np.hypot(G, noise)) + 1e-60)
+        root = np.sqrt((G + np.hypot(G, noise)) / 2)
         return float(sign * root / np.sqrt(g_per_k_squared(model.case)))
 
 

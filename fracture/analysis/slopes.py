@@ -60,6 +60,7 @@ class _Change(NamedTuple):
     load: LoadState
     model: Model
     """The same one in each load state"""
+    remeshed: bool = False
 
 
 class _Moved:
@@ -74,7 +75,7 @@ class _Moved:
 
     def change(self, load: LoadState, u: Floats, residual: Floats) -> _Change:
         imbalance = Continuum(self._model.structure, load).imbalance(u) - residual
-        return _Change(imbalance, self._integrals, load, self._model)
+        return _Change(imbalance, self._integrals, load, self._model, remeshed=True)
 
 
 class _Shifted:
@@ -173,10 +174,16 @@ class Slopes:
         model, here = readout.model, readout.integrals
         self._advances = [_Advance(model, density, here, k) for k in range(len(here))]
         self._loosening = readout.energy and _Loosening(readout.energy, here)
+        self._energies: dict[int, DisbondEnergy] = {}
         self._bent = [
             _Moved(Model.build(model.case, each.cracks, model.coefficients, density, model), here)
             for each in bent
         ]
+
+    def _energy_of(self, model: Model) -> DisbondEnergy:
+        if id(model) not in self._energies:
+            self._energies[id(model)] = DisbondEnergy(model)
+        return self._energies[id(model)]
 
     def k_alone(self, load: LoadState, u: Floats) -> Response:
         """With no derivatives, which needs no factors."""
@@ -235,6 +242,7 @@ class Slopes:
             if unloading is not None and at_peak:
                 unloading.remember(id(change.model), change.model, change.load, field)
             if energy := self._readout.energy:
+                energy = self._energy_of(change.model) if change.remeshed else energy
                 loosening[k, 0] = energy.k(change.model, change.load, field) - found.K[0, -1]
         by_front = zip(found.fits, self._readout.integrals, zip(*readings), strict=True)
         rises = [changes_of_k(fit, i.extensions.basis, own) for fit, i, own in by_front]

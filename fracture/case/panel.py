@@ -153,14 +153,15 @@ def symmetry(case: Case) -> Symmetry:
     """Return the planes in which geometry, cracks, materials and loads are all mirror images.
 
     A disbond or a heated disc has the symmetry of the cracks or of the patch. y = 0 counts only
-    if every crack lies on it.
+    if every crack lies on it, and x = 0 only if none does.
     """
     if case.load.shear_stress or (case.patch and not elasticity.keeps_symmetry(case)):
         return Symmetry(x=False, y=False)
     on_plane = not any(tip.origin.imag or tip.heading.imag for tip in crack_tips(case))
+    along_plane = any(not (tip.origin.real or tip.heading.real) for tip in crack_tips(case))
     pinned = any(bore.bearing_stress for bore in bores(case))
     return Symmetry(
-        x=_is_mirrored(case, -1.0, 1.0),
+        x=not along_plane and _is_mirrored(case, -1.0, 1.0),
         y=on_plane and not pinned and _is_mirrored(case, 1.0, -1.0),
     )
 

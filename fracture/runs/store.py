@@ -233,7 +233,7 @@ class RunFolder:
 
 
 def _format_of(case: Case) -> int:
-    """2 for a case with a panel's keys, or with tips that differ or slide."""
+    """2 for a case with keys that 0.1.0 lacked, or with tips that differ or slide."""
     return 2 if tips_differ(case) or _has_panel_keys(case) or not symmetry(case).y else 1
 
 

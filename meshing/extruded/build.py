@@ -72,7 +72,7 @@ def cracked_plate(body: Body, front: Front, density: Density, like: Mesh | None 
         "right": points[:, 0] == body.x_max,
         "bottom": points[:, 2] == 0,
         "top": points[:, 2] == body.thickness,
-        "crack": on_plane & in_plate & (nodes["ring"] <= 0),
+        "crack": on_plane & in_plate & nodes["on_crack"],
     }
     quarter_points(points, bricks.cells[regions == PLATE], BRICK_EDGES, on_front)
     if body.hole_radius:

@@ -97,7 +97,7 @@ def part_through_section(body: Body, front: Front, density: Density) -> Section:
 
     for q, grid in zip(quarters, _cores(inner, quarters[0].corner), strict=True):
         core = plain_nodes(anchor + axes * (q.side, 1.0) * grid)
-        core["cracked"] = True
+        core["cracked"] = core["on_crack"] = True
         section = section.with_block(core)
         section = _to_the_end(section, q, origin, body, density)
     for z in body.bonded_faces:

@@ -19,6 +19,7 @@ NODE = np.dtype(
         ("s", float),  # the front's parameter at the ray through the node
         ("ring", float),  # elements between the node and the front; negative on the crack's side
         ("cracked", bool),  # free to leave the plane y = 0
+        ("on_crack", bool),  # on its face or its front, though a bond may hold it shut
         ("weight", float, len(DOMAINS)),  # 1 at the front, 0 outside each domain
     ]
 )
@@ -160,6 +161,7 @@ def ray_nodes(xz: Floats, s: Floats, weights: Floats, *, behind: bool) -> Nodes:
     nodes = plain_nodes(xz)
     ring = np.arange(len(xz))[:, None] / 2
     cracked: Flags = behind & (ring > 0)
+    nodes["on_crack"] = behind | (ring == 0)
     nodes["s"], nodes["weight"] = s, weights
     nodes["ring"], nodes["cracked"] = -ring if behind else ring, cracked
     return nodes

@@ -59,7 +59,7 @@ class Bricks:
         self._level: Ints = level.astype(np.intp)
         self._nodes = section.nodes[node]
         self.parted: Flags = self._cracked[node] & (self._level == self._plane)
-        self.on_crack: Flags = (self._nodes["ring"] <= 0) & (self._level == self._plane)
+        self.on_crack: Flags = self._nodes["on_crack"] & (self._level == self._plane)
         self.below: Flags = self._keys % 2 == 1
         self.xi: Floats = self._nodes["xz"][:, 0] - inlay.radius
         self.eta: Floats = self.levels[self._level]

@@ -8,7 +8,8 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from verification.cases import CYLINDER, ELLIPSE, OFFSET, PAPER, STIFFENED, paper
+from verification.bond import CONTACT, HELD_FLAT, L6, yields_at
+from verification.cases import CURED, CYLINDER, ELLIPSE, OFFSET, PAPER, STIFFENED, paper
 from verification.sections import chosen
 from verification.turning import SHEETS, SLANTED_SKIN
 
@@ -125,6 +126,25 @@ def turning() -> Rows:
     yield "Patched skin, slanted by 30°", *_timed_run(SLANTED_SKIN, 45)
 
 
+def bond() -> Rows:
+    """A life with each, over the same life without."""
+    thin = {"plate.thickness": 2, "load.max_stress": 120, "growth.stop_at": 25}
+    strip = {"adhesive.disbond": {"shape": "strip", "half_height": 2}}
+    law = {"adhesive.disbond.growth": {"C": 1, "m": 3, "rate_unit": "mm/cycle"}}
+    yield "Case", "Without [s]", "With [s]", "Ratio"
+    for name, case, more in (
+        ("Yield, t = 2, 120 MPa", thin, yields_at(12)),
+        ("Yield, held flat, linear, 200 MPa", HELD_FLAT | {"plate.thickness": 2}, yields_at(20)),
+        ("A local cure", CURED, {"load.local_cure": {"radius": 66, "rise": 100}}),
+        ("Contact, the paper's case at R = −1", {"load.ratio": -1}, CONTACT),
+        ("Contact, bare and mostly bent", L6 | {"analysis.contact": False}, CONTACT),
+        ("A disbond that grows", thin | strip, law),
+        ("A residual stress", {}, {"plate.residual_stress": [[0, 60], [15, -20], [40, 0]]}),
+    ):
+        before, after = (fcg3d("run", *settings(each)).seconds for each in (case, case | more))
+        yield name, f"{before:.1f}", f"{after:.1f}", held(after / before, 3)
+
+
 def _timed_run(changes: dict[str, object], limit: float) -> tuple[str, ...]:
     unit = yardstick()
     seconds, memory, output = fcg3d("run", "--json", *settings(changes))
@@ -159,7 +179,7 @@ def commands() -> Rows:
 
 SECTIONS = {
     f.__name__: f
-    for f in (lives, same_mesh, phases, unknowns, steps, shapes, panels, turning, commands)
+    for f in (lives, same_mesh, phases, unknowns, steps, shapes, panels, turning, bond, commands)
 }
 
 

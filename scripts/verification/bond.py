@@ -24,10 +24,10 @@ CONTACT = {"analysis.contact": True}
 L6 = BARE | CONTACT | {"load.max_stress": 5, "load.bending_stress": 60}
 """A bare plate that is mostly bent"""
 
-_HELD_FLAT = LINEAR | {"crack.a": 25, "load.max_stress": 200, "plate.support": "full"}
+HELD_FLAT = LINEAR | {"crack.a": 25, "load.max_stress": 200, "plate.support": "full"}
 _STRIP = {"shape": "strip", "half_width": 25, "half_height": 5}
 _BENT = {"load.grips": "free", "load.max_stress": 0, "load.bending_stress": 100}
-_WIDE = {"plate.width": 1200, "plate.length": 1200, "load.grips": "free", "load.max_stress": 0}
+WIDE = {"plate.width": 1200, "plate.length": 1200, "load.grips": "free", "load.max_stress": 0}
 
 PROFILES = {
     "even": [[0, 100], [600, 100]],
@@ -67,8 +67,8 @@ def _rows() -> list[Check]:
     loose = {"crack.a": 20, "load.max_stress": 100, "adhesive.disbond": _STRIP}
     found = fracture.sif(paper(loose, thickness=2))
     return [
-        close("Held flat, 200 MPa, K_rms", K(_HELD_FLAT), 9.463, 0.01),
-        close("The same, yielding at 20 MPa", K(_HELD_FLAT, yields_at(20)), 9.944, 0.02),
+        close("Held flat, 200 MPa, K_rms", K(HELD_FLAT), 9.463, 0.01),
+        close("The same, yielding at 20 MPa", K(HELD_FLAT, yields_at(20)), 9.944, 0.02),
         close("A strip disbond, K_rms", found.K_rms, 14.76, 0.01),
         close("Its G", found.disbond_G, 0.0319, 0.08),
         close(
@@ -91,7 +91,7 @@ def _residual() -> list[Check]:
     return [
         close(
             f"Residual stress, {name}",
-            fracture.sif(paper(PLANE, _WIDE, {"plate.residual_stress": rows})).K_rms,
+            fracture.sif(paper(PLANE, WIDE, {"plate.residual_stress": rows})).K_rms,
             weight_function_k(rows, 10),
             0.01,
         )
@@ -102,7 +102,7 @@ def _residual() -> list[Check]:
 def local_and_even_k(*changes: dict[str, Any]) -> tuple[float, float]:
     """Under a blanket in a wide plate, and in an oven with the plate's alpha times (1 + nu) / 2."""
     case = paper(
-        LINEAR, CURED, _WIDE, {"patch.width": 50, "patch.length": 60}, *changes, thickness=2
+        LINEAR, CURED, WIDE, {"patch.width": 50, "patch.length": 60}, *changes, thickness=2
     )
     local = case.with_values({"load.local_cure": {"radius": 50, "rise": 100}})
     even = case.with_values({"plate.material.alpha": 23e-6 * (1 + 0.32) / 2})
@@ -193,7 +193,7 @@ def _coupled() -> list[Check]:
 
 def masing_ranges(strength: float, ratio: float, *changes: dict[str, Any]) -> tuple[float, float]:
     """The mean range of K in a run, and K at that range of load with twice the strength."""
-    case = paper(_HELD_FLAT, {"load.ratio": ratio, "growth.stop_at": 26}, *changes, thickness=2)
+    case = paper(HELD_FLAT, {"load.ratio": ratio, "growth.stop_at": 26}, *changes, thickness=2)
     first = next(fracture.grow(case.with_values(yields_at(strength))))
     doubled = yields_at(2 * strength) | {"load.max_stress": 200 * (1 - ratio)}
     return (first.K_max - first.K_min).mean(), fracture.sif(case.with_values(doubled)).K.mean()

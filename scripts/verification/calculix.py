@@ -12,7 +12,7 @@ import numpy as np
 import fracture
 from fracture.running.exporting import export_deck
 from solvers import Solver
-from verification.cases import CURED, paper
+from verification.cases import BARE, CURED, paper
 from verification.check import Check, below
 
 CASES = {
@@ -64,6 +64,25 @@ PANELS = {
         "analysis.accuracy": "draft",
     },
 }
+_DRAFT = {"analysis.accuracy": "draft", "analysis.nonlinear": False}
+_TOUCHING = _DRAFT | BARE | {"analysis.contact": True}
+_BENT = _TOUCHING | {"analysis.nonlinear": True, "load.max_stress": 5, "load.bending_stress": 60}
+BOND = {
+    "a local cure and a residual stress": _DRAFT
+    | CURED
+    | {"load.local_cure": {"radius": 66, "rise": 100}, "plate.residual_stress": [[0, 90], [20, 0]]},
+}
+SWITCHING = {
+    "a bond that yields": _DRAFT
+    | {"adhesive.material.shear_yield": 5, "load.max_stress": 100, "plate.support": "full"},
+    "a crack pressed shut": _TOUCHING | {"load.max_stress": -50, "load.ratio": 3},
+    "the same, slanted": _TOUCHING | {"load.max_stress": -50, "load.ratio": 3, "crack.angle": 20},
+    "yield and a local cure, nonlinear": _DRAFT
+    | CURED
+    | {"adhesive.material.shear_yield": 15, "load.max_stress": 100, "analysis.nonlinear": True}
+    | {"load.local_cure": {"radius": 66, "rise": 100}},
+}
+"""CalculiX has a law of its own for these: incremental plasticity, and gaps at the nodes."""
 
 
 def run_ccx(deck: Path) -> None:
@@ -99,8 +118,12 @@ def checks() -> Iterator[Check]:
     if not shutil.which("ccx"):
         yield Check("CalculiX is missing: install calculix-ccx", "", "", "", "", False)
         return
-    for name, changes in (CASES | PANELS).items():
+    for name, changes in (CASES | PANELS | BOND).items():
         yield below(f"Displacements, {name}", displacement_gap(paper(changes)), 1e-4)
+    for name, changes in SWITCHING.items():
+        yield below(f"Displacements, {name}", displacement_gap(paper(changes)), 1e-2)
     # We add thermal strain to Green's strain, and CalculiX differs from that by its second order.
     gap = displacement_gap(paper(CURED))
     yield Check("Displacements, nonlinear, cured", f"{gap:.2g}", "", "", "", None)
+    gap = displacement_gap(paper(_BENT))
+    yield Check("Displacements, bent, with contact", f"{gap:.2g}", "", "", "", None)

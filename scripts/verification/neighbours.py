@@ -1,6 +1,6 @@
 """Close values of one input across a boundary, whose lives must lie on one smooth curve."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,6 +93,40 @@ FAMILIES = {
         (23, 23.75, 24.5, 25.25, 26, 26.75),
         changed=lambda x: stringers(x, -x),
     ),
+    # The bond and the faces, each from nothing
+    "t = 2, held flat, yield from none": Family(
+        _thin(2, 12, load__max_stress=150, plate__support="full"),
+        "adhesive.material.shear_yield",
+        (0, 0.01, 0.02, 0.03, 0.04, 0.05),
+        changed=lambda x: {"adhesive.material.shear_yield": 1 / x if x else None},
+    ),
+    "t = 3, Walker, a local cure from none": Family(
+        _thin(3, 12, plate__width=200) | CURED | _WALKER,
+        "load.local_cure",
+        (0, 1, 5, 10, 15, 20),
+        changed=lambda x: {"load.local_cure": {"radius": 66, "rise": x} if x else None},
+    ),
+    "Bare, bending from none, into contact": Family(
+        BARE | {"growth.stop_at": 12, "load.max_stress": 10, "analysis.nonlinear": False},
+        "load.bending_stress",
+        (0, 6, 12, 18, 24, 30),
+        3,
+        changed=lambda x: {"load.bending_stress": x, "analysis.contact": bool(x)},
+    ),
+    "t = 4, a disbond's growth from none": Family(
+        _thin(4, 12, adhesive__disbond={"shape": "strip", "half_height": 1}),
+        "adhesive.disbond.growth",
+        (0, 0.01, 0.5, 1, 1.5, 2),
+        changed=lambda x: {
+            "adhesive.disbond.growth": {"C": x, "m": 2, "rate_unit": "mm/cycle"} if x else None
+        },
+    ),
+    "t = 4, Walker, a residual stress from none": Family(
+        _thin(4, 12) | _WALKER,
+        "plate.residual_stress",
+        (0, 0.1, 3, 6, 9, 12),
+        changed=lambda x: {"plate.residual_stress": [[0, x], [20, 0]] if x else None},
+    ),
 }
 """The first seven are thin, one-sided repairs."""
 
@@ -134,8 +168,8 @@ def _judged(name: str, results: list[Any]) -> Check:
     return Check(name, span + unstated, curve, f"{off:.2f} of the error", "1", bool(off <= 1))
 
 
-def checks() -> Iterator[Check]:
-    jobs = [(name, value) for name, family in FAMILIES.items() for value in family.values]
+def checks(names: Collection[str] = FAMILIES) -> Iterator[Check]:
+    jobs = [(name, value) for name in names for value in FAMILIES[name].values]
     results = each(_life, *zip(*jobs))
-    for name, family in FAMILIES.items():
-        yield _judged(name, [next(results) for _ in family.values])
+    for name in names:
+        yield _judged(name, [next(results) for _ in FAMILIES[name].values])

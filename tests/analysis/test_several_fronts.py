@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from verification.cases import BARE, PLANE, paper
 
+import fracture
 from fracture.analysis.accuracy import LEVELS
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.j_integral import Extensions, Integral
@@ -148,3 +149,22 @@ def test_sliding_counts_in_both_j_and_the_jump(shear):
         modes = integral.k_by_mode(u).mean(axis=1)
         assert modes == pytest.approx([K, shear * K, 0], rel=0.05, abs=0.01)
         assert disagreement([[fit]]) < 0.05
+
+
+def test_a_crack_along_y_is_not_its_own_mirror_image():
+    """Under a stress along x, it has the handbook's K."""
+    sheet = {"plate.width": 600, "plate.length": 600, "load.max_stress": 0, "crack.angle": 90}
+    case = paper(PLANE, sheet, {"load.transverse_stress": 100, "analysis.accuracy": "draft"})
+    assert fracture.sif(case).K_rms == pytest.approx(100 * np.sqrt(np.pi * 0.01), rel=0.01)
+
+
+def test_the_opening_agrees_with_j_in_the_slender_cells_just_past_a_kink():
+    crack = {"type": "edge", "a": 2.1063, "side": "right", "angle": 47.2}
+    case = paper(
+        BARE, {"crack": crack, "plate.width": 60, "analysis.nonlinear": False}, thickness=3.34
+    )
+    fronts, _ = starting_front(case, 5)
+    fronts = fronts.along([fronts.paths[0].to_knot(2.1063, 0).to_knot(2.1063, np.radians(-44))])
+    solver = FrontSolver(case, LEVELS["draft"].density)
+    solver.k_by_domain(fronts, np.array([2.13, 2.13, 2.12, 2.11, 2.11]), [1.0])
+    assert solver.disagreement < 0.08
