@@ -110,11 +110,11 @@ class Yielded(Contribution):
         """The term for a load that follows this state."""
         return replace(self._term, plastic=self.plastic(state), owner=self._own.cells.owner)
 
-    def reversed_volumes(self, state: Deformation) -> Floats:
-        """Of each cell: where it yields against the plastic strain that it had."""
-        against = ((self.plastic(state) - self._earlier) * self._earlier).sum(axis=0) < 0
-        cells = self._own.cells
-        return np.asarray(np.bincount(cells.owner, against * cells.volume), float)
+    def reversed_volumes(self, state: Deformation, other: Deformation) -> Floats:
+        """Of each cell: where a cycle between two states spans more than the elastic range."""
+        change, cells = self._flow(state)[1] - self._flow(other)[1], self._own.cells
+        beyond = np.sqrt(2 * (change**2).sum(axis=0)) > 2 * self._yield_strain
+        return np.asarray(np.bincount(cells.owner, beyond * cells.volume), float)
 
     def _relief(self, state: Deformation) -> Deformation:
         """Its own points' state, with the change of their stress in place of the stress."""

@@ -63,7 +63,7 @@ def stand_in(monkeypatch, k=k_of_tips, check=lambda K: K):
         def stable_k(self, fronts, coefficients, levels):
             return np.stack([self.solve(fronts, coefficients, levels).K] * 2, axis=1)
 
-        def k_by_domain(self, fronts, coefficients, levels):
+        def k_by_domain(self, fronts, coefficients, levels, cyclic=False):
             K = check(self.even(fronts, coefficients))
             return np.stack(
                 [opening_only(np.outer(levels, fronts.spread(K[self.rows])))] * 2, axis=1

@@ -36,7 +36,8 @@ from meshing.geometry import as_places
 from solvers import Continuum, LoadState, Region, Structure, flagged_in, nodes_of, select
 
 _SIGN_IN_DOUBT = 0.1
-"""Where the mean shear is below this share of its mean size, the root of G passes through zero."""
+"""Where the shear is less alike the reference's than this, the root of G passes through zero."""
+_SHEARS = slice(3, 5)
 _NOISE = 3e-4
 """Of G, as a share of the energy that theta moves. Within it, G levels off above zero."""
 _STEP = 1e-3
@@ -46,7 +47,9 @@ _STEP = 1e-3
 class DisbondEnergy:
     """For one model, and for others that differ from it only a little in their nodes."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, reference: Floats | None = None) -> None:
+        self.reference = reference
+        """The displacement whose shear counts as positive. By default, the first one given."""
         self.model, mesh = model, model.mesh
         self._zones, self._height = model.disbond_zones, model.disbond_zones[0].half_height
         plan, node = np.unique(as_places(model.flat_points), return_inverse=True)
@@ -82,8 +85,8 @@ class DisbondEnergy:
         for corner in patch.points[patch.corners] @ [1, 1j]:
             field *= np.minimum(abs(plan - corner) / near, 1)
         ring = as_places(np.vstack([patch.points, patch.points[:1]]))
-        away, along = _nearest(ring, plan)
-        field -= np.clip(1 - abs(away) / near, 0, 1) * 1j * along * (field / along).imag
+        off, along = _nearest(ring, plan)
+        field -= np.clip(1 - abs(off) / near, 0, 1) * 1j * along * (field / along).imag
         sides = [-x, x, *(at for each in case.stringers for at in each.span)]
         sides += [
             s.x + way * s.web.thickness / 2 for s in case.stringers if s.web for way in (-1, 1)
@@ -145,11 +148,14 @@ class DisbondEnergy:
         G = np.vdot(continuum.configurational_forces(state), self.shift[region.nodes]) / area
 
         cells, stress = part.cells, continuum.stress(state)
-        yz, xz = stress[3:5]
-        along_x, along_y = cells.values(as_pairs(self._outwards))
-        upper = np.sign(cells.z - model.case.plate.thickness / 2)
-        shear = upper * (xz * along_x + yz * along_y) * cells.volume * self._glue[cells.owner]
-        sign = np.tanh(-shear.sum() / (_SIGN_IN_DOUBT * abs(shear).sum() + 1e-60))
+        if self.reference is None:
+            self.reference = u
+        first = continuum.deformation(self.reference[region.nodes]).strain[_SHEARS]
+        weights = part.stiffness[cells.owner, 3, 3] * cells.volume * self._glue[cells.owner]
+        weights *= np.linalg.norm(cells.values(as_pairs(self._outwards)), axis=0)
+        own = stress[_SHEARS] / part.stiffness[cells.owner, 3, 3]
+        alike, *squares = (np.array([own * first, own**2, first**2]).sum(axis=1) @ weights).tolist()
+        sign = np.tanh(alike / (_SIGN_IN_DOUBT * math.sqrt(math.prod(squares)) + 1e-300))
         stretch = np.linalg.norm(cells.gradient(self.shift[region.nodes]), axis=(0, 1))
         noise = _NOISE * (stress * state.strain).sum(axis=0) / 2 @ (stretch * cells.volume) / area
         root = np.sqrt((G + np.hypot(G, noise)) / 2)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.model import Model
-from fracture.analysis.states import State, states_for
+from fracture.analysis.states import State, peak_state, states_for
 from fracture.core.arrays import Floats
 from solvers import Blocks, Continuum
 from solvers.elements import Element
@@ -28,17 +28,24 @@ class Fields:
         self._front_solver, self._model = front_solver, model
         self._solved: dict[State, Field] = {}
 
-    def at(self, level: float) -> Field:
+    def at(self, level: float, *, cyclic: bool = False) -> Field:
+        """If `cyclic`, the level is reached from the peak, and not from no load."""
         model, points = self._model, len(self._model.structure.cells.volume)
+        states = states_for(model.case, level, cyclic=cyclic)
+        if any(state.unloaded for state in states):
+            self._of(peak_state(model.case))
         total = Field(np.zeros_like(model.mesh.points), *np.zeros((2, 6, points)))
-        for state, weight in states_for(model.case, level).items():
-            if state not in self._solved:
-                load, u = self._front_solver.displacement(model, state)
-                continuum = Continuum(model.structure, load)
-                found = continuum.deformation(u)
-                self._solved[state] = Field(u, found.strain, continuum.stress(found))
-            total = Field(*(sum_ + weight * part for sum_, part in zip(total, self._solved[state])))
+        for state, weight in states.items():
+            total = Field(*(sum_ + weight * part for sum_, part in zip(total, self._of(state))))
         return total
+
+    def _of(self, state: State) -> Field:
+        if state not in self._solved:
+            load, u = self._front_solver.displacement(self._model, state)
+            continuum = Continuum(self._model.structure, load)
+            found = continuum.deformation(u)
+            self._solved[state] = Field(u, found.strain, continuum.stress(found))
+        return self._solved[state]
 
 
 def at_nodes(values: Floats, blocks: Blocks) -> Floats:

@@ -22,7 +22,6 @@ from fracture.core.arrays import Floats
 from fracture.crack.base import Shape
 from fracture.crack.disbond import Zone, disbond_zones
 from fracture.crack.fronts import Fronts
-from fracture.crack.plan_path import as_pairs
 from fracture.crack.residual import ResidualStress
 from meshing import BOTTOM, TOP, BondedPart, Curve, Density, Layer, Mesh
 
@@ -129,7 +128,7 @@ def _panel(case: Case, fronts: Fronts, coefficients: Floats, density: Density) -
         bores=tuple(meshing.Bore(x=b.x, y=b.y, radius=b.radius) for b in bores(case)),
         marks=tuple(marks),
         spots=tuple(
-            (*as_pairs(path.at(at)), size)
+            (float(path.at(at).real), float(path.at(at).imag), size)
             for path, length in zip(fronts.paths, fronts.lengths(coefficients), strict=True)
             for at, size in _spots(case, length)
             if all(tip.through for tip in fronts.tips)

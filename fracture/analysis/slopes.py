@@ -180,9 +180,9 @@ class Slopes:
             for each in bent
         ]
 
-    def _energy_of(self, model: Model) -> DisbondEnergy:
+    def _energy_of(self, model: Model, like: DisbondEnergy) -> DisbondEnergy:
         if id(model) not in self._energies:
-            self._energies[id(model)] = DisbondEnergy(model)
+            self._energies[id(model)] = DisbondEnergy(model, like.reference)
         return self._energies[id(model)]
 
     def k_alone(self, load: LoadState, u: Floats) -> Response:
@@ -242,7 +242,7 @@ class Slopes:
             if unloading is not None and at_peak:
                 unloading.remember(id(change.model), change.model, change.load, field)
             if energy := self._readout.energy:
-                energy = self._energy_of(change.model) if change.remeshed else energy
+                energy = self._energy_of(change.model, energy) if change.remeshed else energy
                 loosening[k, 0] = energy.k(change.model, change.load, field) - found.K[0, -1]
         by_front = zip(found.fits, self._readout.integrals, zip(*readings), strict=True)
         rises = [changes_of_k(fit, i.extensions.basis, own) for fit, i, own in by_front]

@@ -57,7 +57,9 @@ class Unloading:
         """In bondlines, of a strip along the cracks as large as the bond that yields back."""
         model, case = self._model, self._model.case
         continuum, bond = self._bond(model, load)
-        volumes = bond.reversed_volumes(continuum.deformation(u[self._region.nodes]))
+        volumes = bond.reversed_volumes(
+            *(continuum.deformation(each[self._region.nodes]) for each in (u, self.peak))
+        )
         bonds = [case.adhesive, *(each.bond for each in case.stringers)]
         thickness = min(b.thickness for b in bonds if b is not None and b.material.shear_yield)
         flanks = (2 - (1 in model.mesh.mirrors)) * (case.patch.sides if case.patch else 1)

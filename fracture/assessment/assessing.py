@@ -19,8 +19,9 @@ from fracture.assessment.result import AssessmentResult
 from fracture.assessment.scenario import Scenario, judge
 from fracture.assessment.strength import strength_of_front
 from fracture.assessment.unchecked import unchecked
+from fracture.assessment.zones import longest_window
 from fracture.case import Case
-from fracture.case.features import disbond_growth
+from fracture.case.features import disbond_growth, with_half_height
 from fracture.core.errors import AnalysisError, InputError
 from fracture.crack.layout import Layout
 from fracture.runs.path import CrackPath
@@ -119,7 +120,12 @@ def _assess(case: Case, inputs: Inputs, out: Path | None, tell: Progress) -> Ass
         with stage("Checks", "loading the adhesive, the patch and the plate"):
             plate, of_plate = _plate_strength(intact, crack, inputs)
             found = margins(case, inputs, starting_crack(intact), crack, plate)
-        of_crack = (*of_other_paths(intact.run, lost), *crack.warnings, *of_plate)
+        of_crack = (
+            *_of_loosened(case, crack, inputs),
+            *of_other_paths(intact.run, lost),
+            *crack.warnings,
+            *of_plate,
+        )
     warnings = [*_of_inputs(case, inputs), *_labelled(intact, lost), *of_crack, *found.warnings]
     warnings += unchecked(case).values()
     return AssessmentResult(
@@ -155,6 +161,16 @@ def _plate_strength(
         row = min(reversed(rows), key=lambda row: row.stress or 0.0)
     plate = PartStrength(part=PLATE, stress=row.stress, limited_by=row.limited_by, a=row.a)
     return plate, warnings
+
+
+def _of_loosened(case: Case, crack: CheckedCrack, inputs: Inputs) -> Iterator[str]:
+    height, window = crack.cracks.half_height, inputs.averaging_length or 0.0
+    if height and longest_window(with_half_height(case, height)) < window:
+        yield (
+            f"The disbond has grown to half_height = {height:.3g} mm, and leaves too little bond "
+            f"for a window of {window:g} mm. The bond's checks are too low: shorten "
+            "assessment.averaging_length, or set an earlier assessment.design_a."
+        )
 
 
 def _labelled(intact: Scenario, lost: Scenario) -> Iterator[str]:

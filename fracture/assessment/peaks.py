@@ -64,9 +64,9 @@ class Repair:
         """Whether a field had to be taken from the linear model."""
         return self._front_solver.buckled
 
-    def fields(self, level: float) -> tuple[Floats, Floats]:
+    def fields(self, level: float, *, cyclic: bool = False) -> tuple[Floats, Floats]:
         """Elastic strain and stress (6, points) at a load level. A disbond has neither."""
-        _, strain, stress = self._fields.at(level)
+        _, strain, stress = self._fields.at(level, cyclic=cyclic)
         return strain * self.model.bonded_share[self.model.structure.cells.owner], stress
 
     def peaks(self, level: float) -> dict[str, Peak]:
@@ -88,7 +88,9 @@ class Repair:
 
     def patch_stresses(self, levels: Sequence[float]) -> Floats:
         """(windows, levels): in those of most tension, most compression and widest range."""
-        stresses = np.array([self._laminate.stress(*self.fields(level)) for level in levels])
+        stresses = np.array(
+            [self._laminate.stress(*self.fields(level, cyclic=True)) for level in levels]
+        )
 
         def at_worst(along: Floats) -> Iterator[Floats]:
             for measure in (

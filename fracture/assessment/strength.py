@@ -23,7 +23,7 @@ from fracture.runs.measures import highest_k
 from fracture.runs.path import CrackPath, value_at
 
 TOUGHNESS, NET_SECTION, LINK_UP = "toughness", "net_section", "link_up"
-GROWTH_LAW = "growth_law"
+GROWTH_LAW, DISBONDED = "growth_law", "disbonded"
 
 _FRONTS = 7
 """About this many of a run's fronts are solved again, spread evenly in the logarithm of area."""
@@ -101,7 +101,7 @@ class Strength:
         reached = [(place, how) for place, how in found if place is not None]
         if reached:
             return min(reached)
-        if path.run.stop_reason in (NET_SECTION, LINK_UP):
+        if path.run.stop_reason in (NET_SECTION, LINK_UP, DISBONDED):
             return path.end, str(path.run.stop_reason)
         if path.run.stop_reason == TOUGHNESS:  # in service: at a valley, or at the law's own Kc
             ended_at = highest_k(path.run.steps[-1])

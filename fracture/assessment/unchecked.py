@@ -10,7 +10,7 @@ def unchecked(case: Case) -> dict[str, str]:
     found, table = {}, case.assessment
     if case.stringers:
         found["stringers and their bond"] = (
-            "The stringers and their bond are not assessed. They are taken to stay whole, elastic "
+            "The stringers and their bond are not assessed. They are taken to stay whole "
             "and bonded, also where a crack sheds load onto them; if they do not, the strength "
             "and the interval are too high."
         )

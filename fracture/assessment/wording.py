@@ -14,6 +14,7 @@ FAILURES = {
     "net_section": "net-section yield",
     "link_up": "link-up",
     "growth_law": "the law's Kc",
+    "disbonded": "the disbond",
 }
 CHECKS = {
     "adhesive_shear_strain_crack": "Adhesive shear strain, crack",

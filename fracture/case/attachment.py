@@ -77,7 +77,9 @@ def _profile(value: Any) -> Attachment:
     if not (
         isinstance(value, Mapping)
         and {"x", "stress"} <= set(value) <= set(_PROFILE_COLUMNS)
-        and all(hasattr(each, "__len__") and not isinstance(each, str) for each in value.values())
+        and all(
+            isinstance(each, list | tuple) or getattr(each, "ndim", 0) for each in value.values()
+        )
         and len({len(each) for each in value.values()}) == 1
     ):
         raise InputError(

@@ -7,6 +7,7 @@ import math
 from typing import TYPE_CHECKING
 
 from fracture.case.bond import Adhesive
+from fracture.case.features import disbond_of
 from fracture.case.geometry import BREAKTHROUGH, Crack, Patch
 from fracture.case.growth import CALLABLE, Growth
 from fracture.case.outline import outline
@@ -31,6 +32,7 @@ MAX_PLATE_OVER_CRACK = 100_000
 MIN_RADIUS = 10  # Of a cylinder, over its thickness.
 MAX_STRAIN = 0.1
 MAX_STEPS = 10_000
+DISBONDED = 0.9  # The share of the bonded length at which a disbond that grows ends the run.
 FRONT_MISS = 0.02  # Of the thickness: how far a measured front may end from a face.
 
 
@@ -92,6 +94,12 @@ def check_stops(case: Case) -> Growth:
         )
     _check_length_stop(case, growth)
     _check_depth_stop(case, growth)
+    disbond = disbond_of(case)
+    if disbond and disbond.growth:
+        most = DISBONDED * bonded_length(case, either_side=True)
+        if disbond.half_height >= most:
+            problem = f"a disbond that grows ends the run at {most:g} mm. Set it below that."
+            raise disbond.refuse("half_height", problem, "mm")
     return growth
 
 

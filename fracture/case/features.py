@@ -33,6 +33,12 @@ def switching_keys(case: Case) -> list[str]:
     return [*shear_yields(case), *["analysis.contact"] * case.analysis.contact]
 
 
+def unscalable_keys(case: Case) -> list[str]:
+    """Return those, and any other key by which one load's result tells little of another's."""
+    mixed = bool(disbond_growth(case) and constant_loads(case))
+    return [*switching_keys(case), *["adhesive.disbond.growth"] * mixed]
+
+
 def disbond_of(case: Case) -> Disbond | None:
     return case.adhesive.disbond if case.adhesive else None
 

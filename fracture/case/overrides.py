@@ -86,7 +86,7 @@ def overridden(
     changes = {str(key).strip(): value for key, value in overrides.items()}
     # Another name means another material: none of the old constants may stay.
     changes = {
-        key.removesuffix(".name") if value and key.endswith(".material.name") else key: value
+        key.removesuffix(".name") if key.endswith(".material.name") and value else key: value
         for key, value in changes.items()
     }
     for key, value in changes.items():

@@ -190,7 +190,8 @@ class CaseTable(BaseModel):
 
     @classmethod
     def _hint(cls, name: str) -> str:
-        if missing := not_modelled(cls.key, name):
+        slip = difflib.get_close_matches(name[:100], cls.model_fields, 1, 0.9)
+        if not slip and (missing := not_modelled(cls.key, name)):
             return missing
         tables = [table for table in CaseTable.__subclasses__() if name in table.model_fields]
         homes = [re.sub(r"^(stringers|holes)\.", r"\1.0.", table.dotted(name)) for table in tables]

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from fracture.case import elasticity, section
+from fracture.case.features import shear_yields
 from fracture.case.geometry import Patch
 from fracture.case.growth import Growth
 from fracture.case.outline import outline
@@ -78,6 +79,9 @@ def _unusual_values(case: Case) -> Iterator[str]:
             (f"{key}.bond.thickness", stringer.bond.thickness, 0.02, 2, "mm"),
             (f"{key}.bond.material.E", stringer.bond.material.E, 100, 20_000, "MPa"),
         ]
+    usual += [(key, strength, 1, 150, "MPa") for key, strength in shear_yields(case).items()]
+    if cure := case.load.local_cure:
+        usual.append(("load.local_cure.rise", cure.rise, 0, 300, "K"))
     for key, value, low, high, unit in usual:
         if value is not None and not low <= value <= high:
             yield (

@@ -56,20 +56,21 @@ class ResidualStress:
     def greatest(self) -> float:
         return max(float(abs(stress).max()) for _, stress in self.lines)
 
-    def _on_lines(self, x: Floats) -> Floats:
+    def on_lines(self, x: Floats) -> Floats:
+        """(heights, x)"""
         return np.array([np.interp(x, at, stress, right=0.0) for at, stress in self.lines])
 
     def at(self, x: Floats, z: Floats) -> Floats:
         """Before the first x, and beyond the heights, the nearest value holds."""
         shares = [np.interp(z, self.heights, unit) for unit in np.eye(len(self.heights))]
-        return np.asarray((self._on_lines(x) * shares).sum(axis=0))
+        return np.asarray((self.on_lines(x) * shares).sum(axis=0))
 
     def even_for(self, start: float, longest: float, departure: float, shortest: float) -> float:
         """How far from a length the stress stays within a departure from a straight line."""
         while longest > shortest:
             x = start + longest * (np.arange(_SAMPLES + 1) / _SAMPLES)
             rows = (line[0][(start < line[0]) & (line[0] < x[-1])] for line in self.lines)
-            stress = self._on_lines(x := np.unique(np.concatenate([x, *rows])))
+            stress = self.on_lines(x := np.unique(np.concatenate([x, *rows])))
             chord = stress[:, :1] + (stress[:, -1:] - stress[:, :1]) * (x - start) / longest
             # A narrow feature counts by the root of its width, as it does in K.
             if np.trapezoid((stress - chord) ** 2, x).max() <= departure**2 * longest:
@@ -103,14 +104,26 @@ def warnings(case: Case) -> Iterator[str]:
     table, t = ResidualStress.of(case), case.plate.thickness
     yield from table.notes
     room = max(room_ahead(case, tip) for tip in crack_tips(case))
-    end, last = max((line[:, -1] for line in table.lines), key=lambda row: abs(row[1]))
-    if abs(last) > _FAR_FROM_ZERO * table.greatest and end < room * (1 - 1e-6):
+    ends = (line[:, -1] for line in table.lines if line[0, -1] < room * (1 - 1e-6))
+    end, last = max(ends, key=lambda row: abs(row[1]), default=(room, 0.0))
+    if abs(last) > _FAR_FROM_ZERO * table.greatest:
         yield (
             f"{KEY} ends at x = {end:g} mm with {last:g} MPa, far from zero. Past there it is "
             "taken as zero. If a crack gets that far, carry the table on until the stress dies out."
         )
+    reach, extent = max(c.reach for c in case.all_cracks), max(x[-1] for x, _ in table.lines)
+    if extent < _SLACK * reach:
+        yield f"{KEY} ends at x = {extent:g} mm, far short of the crack. A bare x is in mm."
+    along = reach * np.sin(np.linspace(0, np.pi / 2, _SAMPLES))  # as the weight function has it
+    opening = table.on_lines(along).mean(axis=1).max()
+    if case.patch and opening > _FAR_FROM_ZERO * abs(case.load.max_stress):
+        yield (
+            f"{KEY} pulls the starting crack open, and the patch is taken to restrain that. A "
+            "patch bonded over a crack that is already open does not, so K_max and R are too low, "
+            "and the life may be too long."
+        )
     start, first = max((line[:, 0] for line in table.lines), key=lambda row: row[0])
-    if start > 5 * _SLACK * max(line[0, -1] for line in table.lines):
+    if start > 5 * _SLACK * extent:
         yield (
             f"{KEY} starts at x = {start:g} mm, so {first:g} MPa is taken from 0 to there. x runs "
             "from the crack's origin, like growth.stop_at: at a hole, from its edge."

@@ -84,7 +84,7 @@ class GrowthRate:
         """
         K = self._scaled_law.k_scale * K
         small_crack = self._scaled_law.threshold.small_crack_factor(a)
-        growth = self._growth(self._cycle_K(K), small_crack)
+        growth = np.sum([self._growth(each, small_crack) for each in self._cycle_K.each(K)], axis=0)
         if self._retardation is not None:
             growth *= self._retardation.factors(K, small_crack)
         return np.asarray(growth.sum(axis=0))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fracture.case import Case
-from fracture.case.checks import bonded_length
+from fracture.case.checks import DISBONDED, bonded_length
 from fracture.case.features import disbond_growth
 from fracture.core.arrays import Floats
 from fracture.core.units import MM_PER_M
@@ -51,9 +51,6 @@ _WIDEST = 0.99
 
 _LINKED = 0.5
 """A tip links up with what lies within this many thicknesses of it."""
-
-_LOOSE = 0.9
-"""The share of the bonded length at which a disbond ends the run."""
 
 _NEAR_KC = 0.99
 """A law's rate diverges at its Kc. The cycles beyond this share of Kc are negligible."""
@@ -130,7 +127,7 @@ class Stops:
         asked = ((sizes.lengths, growth.stop_at), (sizes.depths, growth.stop_at_depth))
         left[StopReason.CRACK_LENGTH] = min(1 - size.max() / stop for size, stop in asked if stop)
         if sizes.half_height:
-            left[StopReason.DISBONDED] = 1 - sizes.half_height / (_LOOSE * self.bonded_length)
+            left[StopReason.DISBONDED] = 1 - sizes.half_height / (DISBONDED * self.bonded_length)
         if growth.max_cycles:
             left[StopReason.MAX_CYCLES] = 1 - cycles / growth.max_cycles
         left[StopReason.GEOMETRY_LIMIT] = 1 - (sizes.lengths / (_WIDEST * self.layout.room)).max()

@@ -47,9 +47,9 @@ def of_case(case: Case, law: Law, levels: tuple[float, ...], cycles: Cycles) -> 
         )
     if case.analysis.contact and min(levels) < 0 and law.lowest_ratio < 0:
         yield (
-            "With analysis.contact K never falls below zero, so the law's branch for R < 0 is not "
-            "used. That branch holds the harm that compression does, so the life may be too long: "
-            "compare it with one without contact."
+            "With analysis.contact the law's K never falls below zero, so its branch for R < 0 is "
+            "not used. That branch holds the harm that compression does, so the life may be too "
+            "long: compare it with one without contact."
         )
     if min(levels) < 0 and any(stress for _, stress in bearing_stresses(case)):
         yield (

@@ -76,6 +76,8 @@ def _of(case: Case) -> Iterator[str]:
         )
     if case.plate.residual_stress:
         yield "The plate's residual stress is that of its table at every tip, and does not relax."
+    if case.plate.residual_stress and case.patch:
+        yield "The patch restrains all the opening from that stress, the starting crack's too."
     yield from _of_growth(case)
 
 

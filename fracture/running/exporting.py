@@ -17,8 +17,8 @@ BENDING = _INITIAL_STRAIN.format(
 )
 LOCAL_CURE = _INITIAL_STRAIN.format("load.local_cure", "load.local_cure=none and heat the disc")
 NLGEOM = (
-    "This deck is geometrically nonlinear, though the case's solution is not. In a linear step with "
-    "contact or yield, CalculiX would misread the initial strain."
+    "This deck is geometrically nonlinear, though the case's solution is not. In a linear step "
+    "with contact or yield, CalculiX would misread the initial strain."
 )
 
 

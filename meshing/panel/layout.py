@@ -133,8 +133,8 @@ class Layout:
         along = self.growth * self.transfer_length
         sources = [Source(line.path, 5 * along) for line in self.loaded_edges]
         sources += [Source(line.path, self.growth * line.path.length / 25) for line in self.seams]
-        for x, y, size in self.panel.spots:
-            sources.append(Source(shapely.Point(x, y), size * (self.density.ratio - 1) / 2))
+        for x, y, wanted in self.panel.spots:
+            sources.append(Source(shapely.Point(x, y), wanted * (self.density.ratio - 1) / 2))
         for bore, line in zip(self.panel.bores, self.bores, strict=True):
             sources.append(Source(line.path, 0.55 * self.growth * bore.radius))
         sources += [Source(inlay.rim, self.growth * inlay.height) for inlay in self.inlays]

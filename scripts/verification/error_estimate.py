@@ -110,7 +110,7 @@ class _Converged(FrontSolver):
     ) -> SolvedFront:
         solved = super().solve(fronts, coefficients, levels, steered)
         self._fine.buckled = self.buckled
-        K = self._fine.k_by_domain(fronts, coefficients, levels)[:, 0]
+        K = self._fine.k_by_domain(fronts, coefficients, levels, cyclic=True)[:, 0]
         if solved.directions is None:
             return replace(solved, K=K)
         directions = Kinking(self.case, fronts, coefficients, K[0, 1:]).directions

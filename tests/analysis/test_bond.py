@@ -178,3 +178,13 @@ def test_slopes_are_the_derivatives_of_k_with_every_term():
         rise = (moved.K - solved.K)[:, OPENING]
         forecast = (solved.slopes + moved.slopes)[:, OPENING] @ change / 2
         assert forecast == pytest.approx(rise, abs=0.1 * abs(rise).max())
+
+
+def test_g_holds_where_the_shear_of_two_patches_cancels():
+    loose = {"patch.sides": 2, "adhesive.disbond": {"shape": "strip", "half_height": 4}}
+    bent = {"crack.a": 20, "load.max_stress": 0, "load.bending_stress": 100, "load.ratio": -1}
+    ours, released = g_and_energy(DRAFT | LINEAR | loose | bent)
+    assert ours == pytest.approx(released, rel=0.1)
+    solver, start = solver_of(case := paper(DRAFT, LINEAR, loose, bent))
+    peak, valley = solver.k_by_domain(*with_disbond(case, *start), (1, -1))[:, 0, OPENING, -1]
+    assert valley == pytest.approx(-peak)

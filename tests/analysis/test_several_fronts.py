@@ -12,6 +12,7 @@ from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.j_integral import Extensions, Integral
 from fracture.analysis.k_fit import disagreement, fit_k
 from fracture.analysis.model import Model
+from fracture.analysis.warnings import for_disagreement
 from fracture.crack.choice import starting_front
 from fracture.crack.modes import OPENING
 from solvers import Continuum, LoadState, Solver, Traction, faces_on
@@ -167,4 +168,4 @@ def test_the_opening_agrees_with_j_in_the_slender_cells_just_past_a_kink():
     fronts = fronts.along([fronts.paths[0].to_knot(2.1063, 0).to_knot(2.1063, np.radians(-44))])
     solver = FrontSolver(case, LEVELS["draft"].density)
     solver.k_by_domain(fronts, np.array([2.13, 2.13, 2.12, 2.11, 2.11]), [1.0])
-    assert solver.disagreement < 0.08
+    assert not for_disagreement(solver.disagreement, 2.13)

@@ -1,8 +1,13 @@
 """Assessments of a bond that yields, or that comes loose."""
 
+import numpy as np
 import pytest
 
 import fracture
+from fracture.assessment.checks import Check, _of_yield
+from fracture.assessment.cracks import Cracks
+from fracture.assessment.inputs import Inputs
+from fracture.assessment.peaks import Repair
 
 CHECKED = {"assessment.limit_stress": 150, "assessment.averaging_length": 3}
 
@@ -12,19 +17,27 @@ def checks_of(result):
 
 
 def test_a_bond_that_yields_strains_more_and_gets_no_warning_of_it(small_repair):
-    case = small_repair.with_values(CHECKED | {"assessment.adhesive_shear_yield": 12})
-    elastic, plastic = (
-        fracture.assess(case.with_values({"adhesive.material.shear_yield": strength}))
-        for strength in (None, 12)
+    case = small_repair.with_values(CHECKED | {"adhesive.material.shear_yield": 12})
+    start, name = Cracks.of(next(fracture.grow(small_repair))), "adhesive_shear_strain_crack"
+    elastic, plastic = (Repair(each, start, 3, -1) for each in (small_repair, case))
+    assert plastic.value(name, 3.0) > 1.1 * elastic.value(name, 3.0)
+    assert not list(
+        _of_yield(plastic, Inputs.of(case), [Check(name=name, value=1, allowable=2, unit="")])
     )
-    name = "adhesive_shear_strain_crack"
-    assert checks_of(plastic)[name].value > 1.1 * checks_of(elastic)[name].value
-    assert any("would yield" in warning for warning in elastic.warnings)
-    assert not any("would yield" in warning for warning in plastic.warnings)
+
+
+def test_the_patchs_range_of_stress_is_elastic_though_the_bond_has_yielded(small_repair):
+    case = small_repair.with_values({"adhesive.material.shear_yield": 12, "load.max_stress": 120})
+    start = Cracks.of(next(fracture.grow(small_repair)))
+    elastic, plastic = (
+        np.ptp(Repair(each, start, 3, -1).patch_stresses([1.0, 0.6]), axis=1).max()
+        for each in (case.with_values({"adhesive.material.shear_yield": None}), case)
+    )
+    assert plastic == pytest.approx(elastic, rel=0.005)
 
 
 def test_the_end_of_the_bond_is_checked_where_a_disbond_has_moved_it(small_repair):
-    loose = {"at": "end", "half_height": 2, "growth": {"C": 1e-4, "m": 1, "rate_unit": "mm/cycle"}}
+    loose = {"at": "end", "half_height": 2, "growth": {"C": 1e-2, "m": 1, "rate_unit": "mm/cycle"}}
     changes = {"adhesive.disbond": loose, "assessment.design_a": 11}
     result = fracture.assess(small_repair.with_values(CHECKED | changes))
     height, end = (

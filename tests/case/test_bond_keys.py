@@ -97,6 +97,30 @@ def test_bad_input_names_its_key_and_the_fix(changes, message):
         paper(changes)
 
 
+def test_a_table_may_be_an_array():
+    assert (
+        ResidualStress.of(paper({"plate.residual_stress": np.array([[0, 9], [5, 0]])})).greatest
+        == 9
+    )
+
+
+def test_a_strength_in_psi_gets_a_warning():
+    assert (
+        "shear_yield = 4350 MPa is outside"
+        in paper({"adhesive.material.shear_yield": 4350}).warnings[0]
+    )
+
+
+def test_a_patch_over_a_crack_that_a_residual_stress_has_opened_gets_a_warning():
+    pulled, pressed = (paper({"plate.residual_stress": [[0, s], [20, 0]]}) for s in (90, -90))
+    assert [len(list(residual.warnings(case))) for case in (pulled, pressed)] == [1, 0]
+
+
+def test_a_disbond_may_not_start_past_its_stop():
+    with pytest.raises(fracture.InputError, match="ends the run at 36 mm"):
+        fracture.grow(paper(ALL, {"adhesive.disbond.half_height": 37}))
+
+
 def with_table(tmp_path, text, **changes):
     (file := tmp_path / "stress.csv").write_text(text, "utf-8")
     return paper(BARE, {"plate.residual_stress": file}, changes)
@@ -142,6 +166,8 @@ def test_a_table_in_doubt_is_refused_before_any_run(tmp_path, text, message):
         ("x,stress\n0,-100\n9,-2\n", None),
         ("x,stress\n0,-100\n50,-100\n", None),  # to the plate's edge
         ("x,stress\n0,-100\n9,40\n", "ends at x = 9 mm with 40 MPa"),
+        ("x,z,stress\n0,0,50\n9,0,50\n0,6,-99\n50,6,-99\n", "ends at x = 9 mm with 50 MPa"),
+        ("x,stress\n0,-100\n0.025,0\n", "A bare x is in mm"),
         ("x,stress\n3,-100\n9,0\n", "starts at x = 3 mm"),
         ("x,z,stress\n0,0,1\n9,0,0\n0,1,2\n9,1,0\n", "z from 0 to 1 mm only"),
     ],

@@ -138,9 +138,9 @@ def test_members_share_their_files(tmp_path):
 @pytest.mark.parametrize(
     "key",
     [
-        *("load.torsion", "load.local_cure.rise", "analysis.contact", "rivets"),
-        *("plate.residual_stress", "plate.rivet_pitch", "crack.twist", "analysis.branching"),
-        *("adhesive.material.shear_yield", "adhesive.disbond.growth", "design.n"),
+        *("load.torsion", "analysis.friction", "rivets"),
+        *("plate.rivet_pitch", "crack.twist", "analysis.branching"),
+        *("plate.material.hardening", "design.n"),
     ],
 )
 def test_not_modelled(key):

@@ -128,3 +128,11 @@ def test_a_part_of_the_front_that_is_closed_stays_where_it_is():
 def test_a_bond_that_yields_back_and_forth_gets_a_warning(strength, warned):
     case = paper(bond.HELD_FLAT, DRAFT, yields_at(strength), {"growth.stop_at": 25.2}, thickness=2)
     assert any("back and forth" in warning for warning in fracture.run(case).warnings) == warned
+
+
+@pytest.mark.parametrize("more", [{}, {"plate.residual_stress": [[0, 1e-6], [50, 1e-6]]}])
+def test_reversed_bending_with_contact_is_two_cycles_from_nothing(more):
+    """The crack rocks from one edge to the other, and has no K as the load passes zero."""
+    rocking, one_way = (GrowthRate.of(paper(bond.L6, more, {"load.ratio": R})) for R in (-1, 0))
+    twice, once = (each.rate(5 * np.abs(each.levels)[:, None]) for each in (rocking, one_way))
+    assert twice == pytest.approx(2 * once)

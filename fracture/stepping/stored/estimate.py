@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fracture.case import Case
-from fracture.case.features import constant_loads, disbond_growth, switching_keys
+from fracture.case.features import constant_loads, disbond_growth, unscalable_keys
 from fracture.case.growth import CALLABLE
 from fracture.case.panel import may_turn
 from fracture.core.arrays import Floats
@@ -58,7 +58,7 @@ class Estimate:
         self.growth_rate = GrowthRate.of(new)
         self._loads = load_scale(old, new) * np.array(self.growth_rate.levels)
         self._solved = is_solved(old, run.steps[0].levels, self._loads)
-        if (keys := switching_keys(old)) and not self._solved:
+        if (keys := unscalable_keys(old)) and not self._solved:
             raise InputError(
                 f"The life under another load cannot be found from this run: with {keys[0]}, K is "
                 "known only at the loads that were solved. Make the change in `run` instead."

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fracture.case import Case
-from fracture.case.features import constant_loads, shear_yields, switching_keys
+from fracture.case.features import constant_loads, shear_yields, unscalable_keys
 from fracture.core.arrays import Floats
 from fracture.core.errors import InputError
 from fracture.crack.site import is_eccentric
@@ -47,7 +47,7 @@ def load_scale(old: Case, new: Case) -> float:
 
 def is_solved(case: Case, levels: tuple[float, ...], loads: Floats) -> bool:
     """Whether K at these loads follows from the stored levels with no approximation."""
-    if switching_keys(case):  # and what has yielded depends on the peak
+    if unscalable_keys(case):  # and what has yielded depends on the peak
         same_peak = np.isclose(loads[0], 1.0, rtol=1e-9) or not shear_yields(case)
         return bool(same_peak and np.isclose(loads[:, None], levels, rtol=1e-9).any(axis=1).all())
     if not case.analysis.nonlinear:
@@ -60,7 +60,7 @@ def is_solved(case: Case, levels: tuple[float, ...], loads: Floats) -> bool:
 
 def level_weights(case: Case, levels: Sequence[float], loads: Floats, curve: float = 1.0) -> Floats:
     """The matrix that takes K at the stored levels to K at `loads`, all factors on the peak."""
-    if switching_keys(case):  # where no other loads are allowed
+    if unscalable_keys(case):  # where no other loads are allowed
         return np.eye(len(levels))[abs(loads[:, None] - levels).argmin(axis=1)]
     return sample_weights(case, [(level, 0) for level in levels], loads, curve)
 

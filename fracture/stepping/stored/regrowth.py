@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fracture.case import Case
-from fracture.case.features import switching_keys
+from fracture.case.features import unscalable_keys
 from fracture.core.arrays import Floats
 from fracture.crack.fronts import Fronts
 from fracture.crack.layout import Layout
@@ -43,7 +43,7 @@ class SolvedFronts:
         ]
 
     def _k(self, solved: SolvedFront, curve: float) -> Floats:
-        if switching_keys(self._run.case):
+        if unscalable_keys(self._run.case):
             return np.tensordot(
                 level_weights(self._run.case, self._levels, self._loads), solved.K, 1
             )
