@@ -214,7 +214,8 @@ def _oval(lags: Floats, reach: float, obstacles: shapely.Geometry) -> tuple[floa
         parts = [part for part in shapely.get_parts(near) if not part.is_empty]
         points = shapely.get_coordinates([part.segmentize(longest / 20) for part in parts])
         # Before a wall that it meets at a slant, a slightly shorter oval can be much wider.
-        tried = [longest, *(each for each in longest * _SHORTER if each >= needed)]
+        least = np.clip(0.95 * longest, 0.8 * needed, needed)
+        tried = [longest, *(each for each in longest * _SHORTER if each >= least)]
         widths = [min(_widest(points, radius), reach) for radius in tried]
         radius, width = min(zip(tried, widths), key=lambda oval: 1 / oval[0] + 1 / oval[1])
         radii.append(radius)

@@ -169,3 +169,12 @@ def test_the_opening_agrees_with_j_in_the_slender_cells_just_past_a_kink():
     solver = FrontSolver(case, LEVELS["draft"].density)
     solver.k_by_domain(fronts, np.array([2.13, 2.13, 2.12, 2.11, 2.11]), [1.0])
     assert not for_disagreement(solver.disagreement, 2.13)
+
+
+def test_a_steep_front_that_trails_close_to_its_hole_can_kink():
+    """As just after breakthrough. The zone that follows it must not end on the hole at a slant."""
+    case = paper(BARE, {"crack": {"type": "hole", "radius": 4, "a": 10.49, "y": 1}}, thickness=3.73)
+    fronts, _ = starting_front(case, 5)
+    fronts = fronts.along([fronts.paths[0].to_knot(10.49, 0).to_knot(10.49, np.radians(-3.9))])
+    model = FrontSolver(case, DRAFT).model(fronts, np.array([0.88, 0.22, 9.45, 10.31, 10.49]))
+    assert model.structure.cells.volume.min() > 0
