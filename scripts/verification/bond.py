@@ -167,7 +167,7 @@ def _loose_ends() -> list[Check]:
 
 def _coupled() -> list[Check]:
     """Integrated again by Runge and Kutta on `sif`, with a front that stays all but straight."""
-    law = {"C": 30, "m": 3, "rate_unit": "mm/cycle"}
+    law = {"C": 1, "m": 3, "rate_unit": "mm/cycle"}
     loose = {"adhesive.disbond": {"shape": "strip", "half_height": 2, "growth": law}}
     thin = {"patch.sides": 2, "plate.material.nu": 0, "load.max_stress": 200, "growth.stop_at": 13}
     case = paper(LINEAR, loose, thin, thickness=1)
@@ -177,7 +177,7 @@ def _coupled() -> list[Check]:
         sizes = {"crack.a": a, "adhesive.disbond.half_height": h, "growth": None}
         found = fracture.sif(case.with_values(sizes))
         speed = paris.mm_per_rate_unit * paris.C * (0.9 * found.K_rms) ** paris.m
-        return np.array([30 * (0.9**2 * found.disbond_G) ** 3, 1]) / speed
+        return np.array([(0.9**2 * found.disbond_G) ** 3, 1]) / speed
 
     h, cycles = 2.0, 0.0
     for a in (10.0, 11.5):

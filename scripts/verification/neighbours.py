@@ -106,12 +106,12 @@ FAMILIES = {
         (0, 1, 5, 10, 15, 20),
         changed=lambda x: {"load.local_cure": {"radius": 66, "rise": x} if x else None},
     ),
-    "Bare, bending from none, into contact": Family(
+    "Bare, bending up until the faces touch": Family(
         BARE | {"growth.stop_at": 12, "load.max_stress": 10, "analysis.nonlinear": False},
         "load.bending_stress",
-        (0, 6, 12, 18, 24, 30),
+        (18, 20, 22, 24, 26, 28),
         3,
-        changed=lambda x: {"load.bending_stress": x, "analysis.contact": bool(x)},
+        changed=lambda x: {"load.bending_stress": x, "analysis.contact": x > 18},
     ),
     "t = 4, a disbond's growth from none": Family(
         _thin(4, 12, adhesive__disbond={"shape": "strip", "half_height": 1}),
