@@ -1,15 +1,16 @@
 """J and a disbond's G, against the change of potential energy between two separate meshes."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-import fracture
 from fracture.analysis.accuracy import accuracy_of
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.model import Model
-from fracture.case.features import with_half_height
-from fracture.crack.choice import starting_front
+from fracture.case.features import shear_yields, with_half_height
+from fracture.crack.choice import starting_front, with_disbond
+from fracture.crack.disbond_front import g_per_k_squared
 from fracture.crack.modes import OPENING
 from solvers import Contact, Continuum, Solver, Yielded
 from verification.cases import BARE, CURED, paper
@@ -37,6 +38,7 @@ DISBONDS = {
     | _CURE
     | {"load.max_stress": 100, "adhesive.disbond": {"shape": "ellipse", "half_height": 5}},
     "a strip that yields": _THIN
+    | {"analysis.nonlinear": False, "analysis.accuracy": "draft"}
     | _YIELD
     | {"adhesive.disbond": {"shape": "strip", "half_height": 4}},
     "the ends of a taper": _THIN
@@ -77,14 +79,20 @@ def g_and_energy(changes: dict[str, Any]) -> tuple[float, float]:
     """G, and the energy that is lost per area between two disbonds."""
     case = paper(changes)
     accuracy, height = accuracy_of(case), case.adhesive.disbond.half_height
+    density = accuracy.density
+    if shear_yields(case):  # the energy jumps as the plastic zone's edge crosses coarse cells
+        density = replace(density, ratio=2, patch_end=0.4)
     start = starting_front(case, accuracy.coefficients)
     small, large = (
-        Model.build(with_half_height(case, height * factor), *start, accuracy.density)
+        Model.build(with_half_height(case, height * factor), *start, density)
         for factor in (0.99, 1.01)
     )
     assert small.mesh.topology == large.mesh.topology
     area = (_loose_volume(large) - _loose_volume(small)) / case.adhesive.thickness
-    return fracture.sif(case).disbond_G, (potential_energy(small) - potential_energy(large)) / area
+    K = FrontSolver(case, density).k_by_domain(*with_disbond(case, *start), [1.0])[
+        0, 0, OPENING, -1
+    ]
+    return g_per_k_squared(case) * K**2, (potential_energy(small) - potential_energy(large)) / area
 
 
 def _loose_volume(model: Model) -> float:
