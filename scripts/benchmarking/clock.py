@@ -54,8 +54,8 @@ def settings(values: dict[str, object]) -> list[str]:
 
 
 def _typed(value: object) -> str:
-    """As on the command line: a list of tables is TOML."""
-    if isinstance(value, list):
+    """As on the command line: a list or a table is TOML."""
+    if isinstance(value, list | dict):
         return re.sub(r'"(\w+)":', r"\1 =", json.dumps(value))
     return str(value).lower() if isinstance(value, bool) else str(value)
 
