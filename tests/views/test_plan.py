@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
@@ -13,6 +14,8 @@ from fracture.cli import execute
 from fracture.core.errors import InputError
 from fracture.presentation.plan.cracks import loose_area
 from fracture.presentation.plan.sheet import plan_figure
+
+CASES = Path(__file__).parents[2] / "cases"
 
 
 def legend_of(figure):
@@ -47,6 +50,14 @@ def test_plan_shows_what_was_typed():
     hatchings = [line.get_xydata() for line in figure.axes[0].lines if line.get_alpha()]
     along = np.array([points[2] - points[1] for points in hatchings])
     assert np.degrees(np.arctan2(-along[:, 0], along[:, 1])) % 180 == pytest.approx([20, 110])
+
+
+def test_heated_disc_is_drawn_about_the_patch():
+    cure = {"load.local_cure": {"radius": 90, "rise": 100}, "patch.offset": 6}
+    figure = plan_figure(fracture.load_case(CASES / "skin-repair.toml", cure))
+    assert "Heated in the cure, radius 90 mm" in legend_of(figure)
+    radii = [abs(line.get_xydata() @ [1, 1j] - 6) for line in figure.axes[0].lines]
+    assert sum(np.allclose(each, 90) for each in radii) == 1
 
 
 def test_small_cracks_in_a_large_panel_are_legible():

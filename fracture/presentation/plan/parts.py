@@ -15,7 +15,7 @@ from fracture.presentation.plan.drawing import INK, Drawing
 
 SYMMETRY = {"color": GREY, "linewidth": 0.7, "linestyle": (0, (12, 3, 2, 3)), "zorder": 4}
 
-_PATCH, _STRINGER = "#2f5f8f", "#3c6e4b"
+_PATCH, _STRINGER, _HEAT = "#2f5f8f", "#3c6e4b", "#a8780a"
 _FIBRE_SPACING = 6  # points, for each direction that there is
 _LONGEST_LAYUP = 22  # characters
 
@@ -65,6 +65,10 @@ def _draw_patch(drawing: Drawing, case: Case) -> None:
     for ridge in shape.ridges:
         name = f"End of its taper of {tapers} mm"
         drawing.line(ridge.points, name, color=_PATCH, linewidth=1, linestyle=":")
+    if cure := case.load.local_cure:
+        rim = disc(patch.offset, patch.offset_y, cure.radius).exterior.coords
+        name = f"Heated in the cure, radius {cure.radius:g} mm"
+        drawing.line(np.array(rim), name, color=_HEAT, linewidth=0.9, linestyle="--")
 
     ply = patch.material.constants()
     if ply["E1"] == ply["E2"] and not patch.layup:

@@ -175,8 +175,6 @@ def _caption(case: Case, last: Step | None) -> str:
         facts.append("bottom face held flat")
     if load.temperature_change:
         facts.append(f"temperature change {load.temperature_change:g} K")
-    if cure := load.local_cure:
-        facts.append(f"cured under a disc of radius {cure.radius:g} mm")
     if last is not None:
         facts.append(f"after {rounded(last.cycles)} cycles")
     return "; ".join(facts)
