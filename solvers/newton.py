@@ -1,12 +1,13 @@
 """Equilibrium by Newton's method, reusing pattern, ordering, factors and earlier solutions."""
 
-from collections import deque
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from solvers.acceleration import Anderson, Descent
 from solvers.arrays import Floats
 from solvers.assembly import Assembly
 from solvers.cholesky import Factors, fastest
@@ -15,14 +16,13 @@ from solvers.errors import NotPositiveDefinite, SolverError
 from solvers.loads import LoadState
 from solvers.quadrature import refuse_inverted
 from solvers.structure import Structure
+from solvers.yielding import Yielded
 
 _SMALLEST_LOAD_STEP = 1 / 64
 _NEARLY = 3e-4
 """The tangent is formed once the error is this small. Its own error is then of that order."""
 _MIXED_STEPS, _NEAR = 12, 0.03
 """How often a recovery may factor anew, to bring the error down to this share of its first."""
-_STALLED = 0.25
-"""Factors are renewed when three iterations leave more than this share of the error."""
 _ROUNDS, _LOOSE = 60, 3e-3
 """How often contact may open and close, and the error to which each trial of that is solved"""
 _TOUCHING = 30.0
@@ -267,9 +267,11 @@ class Solver:
             self._factor(continuum, guess)
         free, volume = continuum.solid.free_strain, self._structure.cells.volume
         free_energy = float((continuum.solid.stress_of(free) * free * volume).sum())
-        u, best, mixer = guess.u, guess, _Mixer(self._assembly, self._factors)
+        kind = Descent if continuum.each(Yielded) and not regime.nonlinear else Anderson
+        begin = partial(kind, self._assembly, self._factors, continuum.imbalance)
+        u, best, mixer = guess.u, guess, begin()
         renewed, first = guess.needs_own_factors, None
-        for _ in range(self.max_iterations):
+        for _ in range(self.max_iterations * kind.allowance):
             state = continuum.deformation(u)
             following = mixer.correct(u, continuum.residual(state))
             *earlier, error = mixer.errors
@@ -283,32 +285,8 @@ class Solver:
                 return _Guess(following, continuum.stress(state), renewed, off, scale=scale)
             if error < min(earlier, default=np.inf):
                 best = _Guess(u, continuum.stress(state))
-            before = min(mixer.errors[:-3]) if len(earlier) > 3 else np.inf
-            if min(mixer.errors[-3:]) > _STALLED * before:
+            if mixer.stalled:
                 self._factor(continuum, best)
-                following, mixer, renewed = best.u, _Mixer(self._assembly, self._factors), True
+                following, mixer, renewed = best.u, begin(), True
             u = following
         raise _NoConvergence
-
-
-class _Mixer:
-    """Anderson's method: of the last corrected iterates, take the mean with the least residual."""
-
-    def __init__(self, assembly: Assembly, factors: Factors) -> None:
-        self._assembly, self._factors = assembly, factors
-        self._history: deque[tuple[Floats, Floats, Floats]] = deque(maxlen=8)
-        self.errors: list[float] = []
-        """Of each iterate, in the energy norm."""
-
-    def correct(self, u: Floats, imbalance: Floats) -> Floats:
-        residual = self._assembly.gather(imbalance)
-        correction = self._factors.solve(residual)
-        self.errors.append(float(np.sqrt(abs(residual @ correction))))
-        if not 0 < self.errors[-1] < np.inf:
-            return u
-        self._history.append((residual, correction, u + self._assembly.spread(correction)))
-        residuals, corrections, iterates = map(np.array, zip(*self._history, strict=True))
-        gram = residuals @ corrections.T
-        size = np.sqrt(abs(np.diag(gram)))
-        weights = np.linalg.lstsq(gram / np.outer(size, size), 1 / size, rcond=1e-10)[0] / size
-        return np.asarray(np.tensordot(weights / weights.sum(), iterates, 1))

@@ -31,9 +31,9 @@ from solvers.loads import LoadState
 from solvers.structure import Structure
 
 HARDENING = 1e-3
-_FIRM = 0.2
+_FIRM, _FIRM_IF_LINEAR = 0.2, 0.03
 """For the iterations, the modulus along the flow is at least this share of the secant's. The true
-one lets a point that unloads overshoot by 1 / HARDENING."""
+one lets a point that unloads overshoot by 1 / HARDENING. A linear model's steps are searched."""
 _ELASTIC = 1 - 1e-9
 """A point that starts on the yield surface is taken to unload."""
 
@@ -149,7 +149,8 @@ class Yielded(Contribution):
         """The stiffening by the stress is in that of the elastic cells."""
         whole, (_, trial, elastic) = state.strain[:, self.points], self._flow(state)
         flow = (_DEVIATOR.T @ (trial / (np.linalg.norm(trial, axis=0) + 1e-300))).T
-        along_flow = (elastic < _ELASTIC) * elastic * (1 - firm * _FIRM)
+        kept = firm * (_FIRM if self._nonlinear else _FIRM_IF_LINEAR)
+        along_flow = (elastic < _ELASTIC) * elastic * (1 - kept)
         lost = (1 - elastic)[:, None, None] * (_DEVIATOR.T @ _DEVIATOR)
         lost += along_flow[:, None, None] * flow[:, :, None] * flow[:, None]
         moduli = self._stiffness - self._relieved[:, None, None] * lost
