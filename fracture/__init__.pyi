@@ -8,12 +8,15 @@ from .case import Assessment as Assessment
 from .case import Bond as Bond
 from .case import Case as Case
 from .case import Crack as Crack
+from .case import Design as Design
 from .case import Disbond as Disbond
 from .case import DisbondGrowth as DisbondGrowth
 from .case import Flange as Flange
 from .case import Growth as Growth
 from .case import Hole as Hole
 from .case import Load as Load
+from .case import LoadCase as LoadCase
+from .case import LoadCaseAdhesive as LoadCaseAdhesive
 from .case import LocalCure as LocalCure
 from .case import Patch as Patch
 from .case import PatchMaterial as PatchMaterial
@@ -39,6 +42,8 @@ from .runs.results import Step as Step
 from .runs.results import StressIntensity as StressIntensity
 from .runs.results import Tip as Tip
 from .runs.store import load_run as load_run
+from .sizing.designing import design as design
+from .sizing.result import DesignResult as DesignResult
 from .sweeps import Member as Member
 from .sweeps import Sweep as Sweep
 from .sweeps import load_sweep as load_sweep

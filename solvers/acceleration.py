@@ -87,7 +87,7 @@ class Descent(Acceleration):
         if self._last and self._last[0] @ (force := self._last[1] - residual) > 0:
             self._updates.append((self._last[0], force))
         direction = self._direction(residual)
-        self.errors.append(float(np.sqrt(abs(slope := residual @ direction))))
+        self.errors.append(float(np.sqrt(abs(slope := float(residual @ direction)))))
         if not 0 < self.errors[-1] < np.inf:
             return u
         step = self._assembly.spread(direction)

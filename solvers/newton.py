@@ -88,6 +88,10 @@ class Solver:
             self._topology = structure.topology
             self._earlier: dict[Hashable, _Guess] = {}
 
+    def release(self) -> None:
+        """Free the factors. The next solution orders and factors anew."""
+        self._factors, self._factored_as, self._factored_at = self.kind(), None, None
+
     def solve(self, load: LoadState, label: Hashable = None, start: Floats | None = None) -> Floats:
         """The displacement (nodes, 3), from the last one that had the same label, or else `start`.
 

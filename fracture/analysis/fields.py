@@ -1,16 +1,18 @@
 """Displacement, strain and stress of a solved model, at any load level."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.model import Model
+from fracture.analysis.readout import Readout
 from fracture.analysis.states import State, peak_state, states_for
 from fracture.core.arrays import Floats
-from solvers import Blocks, Continuum
-from solvers.elements import Element
-from solvers.quadrature import Quadrature
+from fracture.crack.kinking import Kinking
+from solvers import Continuum, LoadState, SolverError
+from solvers.threads import dense_algebra_on_one_thread
 
 
 class Field(NamedTuple):
@@ -27,6 +29,7 @@ class Fields:
     def __init__(self, front_solver: FrontSolver, model: Model) -> None:
         self._front_solver, self._model = front_solver, model
         self._solved: dict[State, Field] = {}
+        self._loads: dict[State, LoadState] = {}
 
     def at(self, level: float, *, cyclic: bool = False) -> Field:
         """If `cyclic`, the level is reached from the peak, and not from no load."""
@@ -39,34 +42,30 @@ class Fields:
             total = Field(*(sum_ + weight * part for sum_, part in zip(total, self._of(state))))
         return total
 
+    def k_at(self, level: float) -> Floats:
+        """(modes, size), of the cracks."""
+        model = self._model
+        readout, K = Readout(model, None), np.zeros((3, model.shape.size))
+        for state, weight in states_for(model.case, level).items():
+            u = self._of(state).displacement
+            K += weight * readout.k(self._loads[state], u)[1]
+        return Kinking(model.case, model.shape, model.coefficients, K).modes(K)
+
+    def stable_at(self, level: float) -> Field | None:
+        """The nonlinear response, even to compression. None if no stable one is found."""
+        load, solver = self._model.load(level, nonlinear=True), self._front_solver.solver
+        with suppress(SolverError), dense_algebra_on_one_thread():
+            if solver.is_stable(load, u := solver.solve(load, ("bent", level))):
+                return self._field(load, u)
+        return None
+
     def _of(self, state: State) -> Field:
         if state not in self._solved:
-            load, u = self._front_solver.displacement(self._model, state)
-            continuum = Continuum(self._model.structure, load)
-            found = continuum.deformation(u)
-            self._solved[state] = Field(u, found.strain, continuum.stress(found))
+            self._loads[state], u = self._front_solver.displacement(self._model, state)
+            self._solved[state] = self._field(self._loads[state], u)
         return self._solved[state]
 
-
-def at_nodes(values: Floats, blocks: Blocks) -> Floats:
-    """(components, nodes), from values (components, quadrature points) in these cells.
-
-    They are extrapolated in each cell, and averaged over the cells at each node.
-    """
-    nodes = np.concatenate(blocks, axis=None)
-    counts = np.bincount(nodes)
-    in_cells = [
-        (block.of(values) @ _extrapolation(block.element).T).reshape(len(values), -1)
-        for block in Quadrature(np.zeros((len(counts), 3)), blocks).blocks
-    ]
-    return np.array([np.bincount(nodes, part) for part in np.hstack(in_cells)]) / counts
-
-
-def _extrapolation(element: Element) -> Floats:
-    """(nodes, quadrature points), by the best fit that is linear along each edge."""
-
-    def terms(x: Floats, y: Floats, z: Floats) -> Floats:
-        in_plan = [np.ones_like(x), x, y, x * y][: len(element.nodes) // 5]
-        return np.column_stack([*in_plan, *(z * term for term in in_plan)])
-
-    return np.asarray(terms(*element.nodes.T) @ np.linalg.pinv(terms(*element.points)))
+    def _field(self, load: LoadState, u: Floats) -> Field:
+        continuum = Continuum(self._model.structure, load)
+        found = continuum.deformation(u)
+        return Field(u, found.strain, continuum.stress(found))

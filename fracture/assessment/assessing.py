@@ -1,37 +1,30 @@
 """Grow the crack with and without the patch, judge both at limit load, and check the repair."""
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
 
-from fracture.assessment import folder
-from fracture.assessment.checks import Margins, margins
+from fracture.assessment import fatigue, folder
 from fracture.assessment.design_crack import DESIGN_A, CheckedCrack, checked_crack, starting_crack
 from fracture.assessment.enclosing import Start
 from fracture.assessment.inputs import Inputs
-from fracture.assessment.page import EXTRA_RUNS
-from fracture.assessment.patch_loss import after_repair, of_other_paths
+from fracture.assessment.margins import Checking, Margins
+from fracture.assessment.patch_loss import of_other_paths
 from fracture.assessment.peaks import check_meshable
 from fracture.assessment.repair_strength import PLATE, PartStrength
 from fracture.assessment.result import AssessmentResult
-from fracture.assessment.scenario import Scenario, judge
+from fracture.assessment.scenario import Scenario
+from fracture.assessment.stages import LABELS, Progress, Stages
 from fracture.assessment.strength import strength_of_front
 from fracture.assessment.unchecked import unchecked
 from fracture.assessment.zones import longest_window
 from fracture.case import Case
+from fracture.case.checks import check_steps
 from fracture.case.features import disbond_growth, with_half_height
-from fracture.core.errors import AnalysisError, InputError
+from fracture.core.errors import InputError
 from fracture.crack.layout import Layout
 from fracture.runs.path import CrackPath
-from fracture.runs.results import Run
 from fracture.runs.store import RunFolder
-
-Progress = Callable[[str], object]
-
-_LABELS = {"intact": "Patch intact", "patch_lost": "Patch lost"}
-_TO_DESIGN_A, _FROM_REPAIRED_FRONT = EXTRA_RUNS
 
 
 def assess(
@@ -69,57 +62,30 @@ def assess(
     if out is None:
         if resume:
             raise InputError("resume needs the assessment's folder. Give it with out (--out DIR).")
-        return _assess(case, inputs, None, tell)
+        check_steps(case)
+        return assessed(case, Stages(tell=tell))
     with folder.claimed(Path(out), case, overwrite=overwrite, resume=resume):
         try:
-            result = _assess(case, inputs, Path(out), tell)
-            folder.store(result, Path(out))
+            result = assessed(case, Stages(out=Path(out), tell=tell))
+            folder.store(result.to_dict(), result._maps, Path(out))
         except BaseException as error:
             error.__notes__ = [f"The finished steps are kept in {out}; see --resume."]
             raise
     return result
 
 
-def without_patch(case: Case) -> Case:
-    """The same panel, supports and loads, with no patch or adhesive.
-
-    The temperature change stays only where it acts on stringers.
-    """
-    change = case.load.temperature_change if case.stringers else 0.0
-    return case.with_values({"patch": None, "load.temperature_change": change})
-
-
-def _assess(case: Case, inputs: Inputs, out: Path | None, tell: Progress) -> AssessmentResult:
-    @contextmanager
-    def stage(label: str, work: str) -> Iterator[None]:
-        tell(f"{label}: {work}")
-        try:
-            yield
-        except AnalysisError as error:
-            raise AnalysisError(f"{label}, {work}: {error}") from error
-
-    def grow(name: str, label: str, grown: Case | Start) -> Run:
-        with stage(label, "growing the crack"):
-            return folder.grown(grown if isinstance(grown, Start) else Start(grown), out, name)
-
-    def scenario(name: str, label: str, grown: Case | Start) -> Scenario:
-        run = grow(name, label, grown)
-        with stage(label, "solving at limit load"):
-            return judge(run, inputs)
-
-    intact = lost = scenario("intact", _LABELS["intact"] if case.patch else "Bare plate", case)
+def assessed(case: Case, stages: Stages) -> AssessmentResult:
+    """The whole assessment, which is not yet stored."""
+    inputs = Inputs.of(case)
+    intact = lost = stages.intact(Start(case), inputs)
     crack, found = None, Margins()
     of_crack: tuple[str, ...] = ()
     if case.patch:
-        lost = scenario("patch_lost", _LABELS["patch_lost"], without_patch(case))
-        late_loss = partial(scenario, _FROM_REPAIRED_FRONT, "From the repaired front")
-        with stage("Patch lost", "judging the crack that grew under it"):
-            lost = after_repair(lost, intact, inputs, late_loss)
-        further = partial(grow, _TO_DESIGN_A, "Patch intact, to design_a")
-        crack = checked_crack(intact, inputs.table.design_a, further)
-        with stage("Checks", "loading the adhesive, the patch and the plate"):
+        lost = stages.lost(intact, inputs)
+        crack = checked_crack(intact, inputs.table.design_a, stages.to_design_a)
+        with stages.stage("Checks", "loading the adhesive, the patch and the plate"):
             plate, of_plate = _plate_strength(intact, crack, inputs)
-            found = margins(case, inputs, starting_crack(intact), crack, plate)
+            found = Checking(case, inputs, starting_crack(intact), crack).margins(plate)
         of_crack = (
             *_of_loosened(case, crack, inputs),
             *of_other_paths(intact.run, lost),
@@ -133,11 +99,14 @@ def _assess(case: Case, inputs: Inputs, out: Path | None, tell: Progress) -> Ass
         intact=intact,
         patch_lost=lost,
         checks=found.checks,
-        patch_life=found.patch_life,
+        patch_life=found.lives.get(fatigue.PATCH),
         warnings=tuple(dict.fromkeys(warnings)),
-        out=out,
+        out=stages.out,
         checked_crack=crack,
         part_strengths=found.strengths,
+        checks_by_state=found.in_states,
+        plate_life=found.lives.get(fatigue.PLATE),
+        _maps=found.maps,
     )
 
 
@@ -175,7 +144,7 @@ def _of_loosened(case: Case, crack: CheckedCrack, inputs: Inputs) -> Iterator[st
 
 def _labelled(intact: Scenario, lost: Scenario) -> Iterator[str]:
     """Each warning, with its scenario unless both have it."""
-    for label, own, other in zip(_LABELS.values(), (intact, lost), (lost, intact)):
+    for label, own, other in zip(LABELS.values(), (intact, lost), (lost, intact)):
         yield from (w if w in other.warnings else f"{label}: {w}" for w in own.warnings)
 
 
@@ -202,6 +171,8 @@ def _of_inputs(case: Case, inputs: Inputs) -> Iterator[str]:
             f"The inspected {table.inspection_face} face is under a patch. "
             "assessment.detectable_a must be what the inspection finds through it."
         )
+    if not case.patch and (table.cases or table.plate_sn):
+        yield "A bare plate has no checks, so assessment.cases and plate_sn are not used."
     if table.log_C_deviation and disbond_growth(case):
         yield "The spread of the intact life takes the disbond's C to vary with the crack's."
     if table.log_C_deviation and case.growth and case.growth.retardation != "none":

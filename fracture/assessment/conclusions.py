@@ -8,6 +8,7 @@ from fracture.assessment.wording import (
     Fields,
     at_least,
     duration,
+    in_state,
     interval_bound,
     limited_by,
     measured_by,
@@ -19,7 +20,6 @@ from fracture.assessment.wording import (
 )
 from fracture.presentation.page import TextTable
 
-_STATES = {"limit": "limit load", "valley": "the lowest valley"}
 _CRACKS = {
     "design_a": "set by assessment.design_a",
     "critical": "the critical crack",
@@ -38,7 +38,7 @@ def _failures(fields: Fields) -> Iterator[tuple[str, str]]:
     for check in fields["checks"]:
         if check["status"] == "fail":
             unit, state = f" {check['unit']}".rstrip(), check["state"]
-            load = f"at {_STATES.get(state, state)}" if state else "in service"
+            load = in_state(state)
             place = where(fields, check)
             yield (
                 "Check FAILS",
@@ -49,7 +49,7 @@ def _failures(fields: Fields) -> Iterator[tuple[str, str]]:
 
 
 def _findings(fields: Fields) -> Iterator[tuple[str, str]]:
-    yield "Inspection interval", _interval(fields)
+    yield "Inspection interval", interval_text(fields)
     if fields["governs"] and not fields["bare"]:
         yield "Governed by", _governs(fields)
     if fields["governs"] and (tip := _critical_tip(fields, fields[fields["governs"]])):
@@ -83,7 +83,7 @@ def _findings(fields: Fields) -> Iterator[tuple[str, str]]:
         yield "Files", fields["out"]
 
 
-def _interval(fields: Fields) -> str:
+def interval_text(fields: Fields) -> str:
     if fields["governs"] is None:
         if all(each["status"] == "arrest" for each in scenarios(fields).values()):
             return "no limit: the crack arrests before it is critical"

@@ -7,8 +7,8 @@ from typing import Any
 from fracture.assessment.enclosing import encloses
 from fracture.assessment.patch_loss import missed_crack
 from fracture.assessment.scenario import OWN_CRACK
-from fracture.assessment.states import LIMIT
 from fracture.case import Assessment
+from fracture.case.load_cases import LIMIT
 from fracture.core.errors import InputError
 from fracture.runs.results import Run
 from fracture.runs.store import load_run

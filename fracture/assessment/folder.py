@@ -2,19 +2,22 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import asdict
 from pathlib import Path
 
 from fracture.assessment.enclosing import Start
-from fracture.assessment.page import EXTRA_RUNS, FILE, RUNS
-from fracture.assessment.result import AssessmentResult
-from fracture.assessment.scenario import Scenario
+from fracture.assessment.geometry_factor import GeometryFactor
+from fracture.assessment.page import EXTRA_RUNS, FILE, MAPS, RUNS
+from fracture.assessment.wording import Fields
 from fracture.case import Case
 from fracture.core.errors import InputError
 from fracture.core.ownership import OwnFiles, in_the_way
 from fracture.core.signatures import is_blank, is_record
+from fracture.presentation.bond_maps import BondMap
 from fracture.running import growing
+from fracture.runs.records import Record
 from fracture.runs.results import Run
 from fracture.runs.store import RunFolder
 
@@ -25,7 +28,7 @@ _FACTOR, _STRENGTH, _REPORT = "geometry_factor.csv", "residual_strength.csv", "r
 def claimed(folder: Path, case: Case, *, overwrite: bool, resume: bool) -> Iterator[None]:
     """Keep other writers out of the folder, and make it ready. A refusal changes nothing."""
     with RunFolder(folder).locked():
-        for kind in ("run", "sweep"):
+        for kind in ("run", "sweep", "design"):
             if is_record(folder / f"{kind}.json"):
                 raise InputError(
                     f"out = {folder}: it holds a {kind}, not an assessment. Choose another folder."
@@ -42,7 +45,7 @@ def claimed(folder: Path, case: Case, *, overwrite: bool, resume: bool) -> Itera
         elif (runs or (folder / FILE).exists()) and not overwrite:
             raise InputError(f"out = {folder}: {_why_not_free(folder, intact)}")
 
-        OwnFiles(folder).remove(_REPORT)
+        OwnFiles(folder).remove(_REPORT, MAPS)
         (folder / FILE).unlink(missing_ok=True)
         for run in reversed(runs):
             run.files.remove(_FACTOR, _STRENGTH)
@@ -63,6 +66,7 @@ def _refuse_others_files(folder: Path, names: tuple[str, ...]) -> None:
     left_by_a_power_cut = runs[0].exists() and is_blank(result)
     if os.path.lexists(result) and not is_record(result) and not left_by_a_power_cut:
         raise in_the_way(result)
+    OwnFiles(folder).check_free(MAPS)
     for run in runs:
         if os.path.lexists(run.path) and not run.path.is_dir():
             raise in_the_way(run.path)
@@ -84,15 +88,9 @@ def _of_an_assessment(run: RunFolder) -> bool:
     return True
 
 
-def grown(start: Start, folder: Path | None, name: str) -> Run:
+def grown(start: Start, folder: Path, name: str) -> Run:
     """One of the assessment's runs, taken up where a claimed folder has it."""
-    case = start.case
-    if folder is None:
-        if start.cracks is None:
-            return growing.run(case)
-        record = start.record()
-        return record.run(out=None, fronts_solved=growing.complete(record))
-    run = RunFolder(folder / name)
+    case, run = start.case, RunFolder(folder / name)
     # An extra run's case follows from the other runs, which may have gone further since.
     stale = name in EXTRA_RUNS and run.exists() and not run.holds(case)
     if start.cracks is not None and (stale or not start.is_that_of(run)):
@@ -103,21 +101,32 @@ def grown(start: Start, folder: Path | None, name: str) -> Run:
     return growing.run(case, out=run.path, resume=not stale, overwrite=stale)
 
 
-def store(result: AssessmentResult, folder: Path) -> None:
-    """Write the tables beside each run, and last the JSON, which marks the folder as whole."""
-    for scenario in {result.intact, result.patch_lost}:
-        assert scenario.run.out is not None
-        files = OwnFiles(scenario.run.out)
-        files.write(_STRENGTH, _strength_table(scenario))
-        if scenario.geometry_factor:
-            files.write(_FACTOR, scenario.geometry_factor.csv())
-    OwnFiles(folder).write(FILE, json.dumps(result.to_dict(), allow_nan=False) + "\n")
+def store(fields: Fields, maps: Sequence[BondMap], folder: Path) -> None:
+    """Write the tables and the maps, and last the JSON, which marks the folder as whole."""
+    for name in RUNS[: 1 if fields["bare"] else None]:
+        files = OwnFiles(folder / name)
+        files.write(_STRENGTH, _strength_table(fields[name]["residual_strength"]))
+        if factor := fields[name]["geometry_factor"]:
+            files.write(_FACTOR, GeometryFactor(**factor).csv())
+    if maps:
+        OwnFiles(folder).write(MAPS, json.dumps([asdict(each) for each in maps]) + "\n")
+    OwnFiles(folder).write(FILE, json.dumps(fields, allow_nan=False) + "\n")
 
 
-def _strength_table(scenario: Scenario) -> str:
+def store_whole(
+    fields: Fields, maps: Sequence[BondMap], records: Mapping[str, Record], folder: Path
+) -> None:
+    """Store an assessment that was made elsewhere, in place of any that the folder holds."""
+    with claimed(folder, records[RUNS[0]].case, overwrite=True, resume=False):
+        for name in (name for name in (*RUNS, *EXTRA_RUNS) if name in records):
+            RunFolder(folder / name).write(records[name])
+        store(fields, maps, folder)
+
+
+def _strength_table(rows: Sequence[Fields]) -> str:
     lines = ["a [mm],depth [mm],cycles,K_limit [MPa*m^0.5],stress [MPa],limited_by"]
-    for row in scenario.residual_strength:
-        numbers = (row.a, row.depth, row.cycles, row.K_limit, row.stress)
+    for row in rows:
+        numbers = (row[name] for name in ("a", "depth", "cycles", "K_limit", "stress"))
         cells = ["" if value is None else f"{value:.7g}" for value in numbers]
-        lines.append(",".join([*cells, row.limited_by or ""]))
+        lines.append(",".join([*cells, row["limited_by"] or ""]))
     return "\n".join(lines) + "\n"

@@ -16,6 +16,7 @@ from fracture.growth.stresses import leading_stress
 from fracture.life.mapping import sn_curve
 from fracture.life.sn.curve import SNCurve
 
+CURVE_KEYS = {"patch_fatigue": "patch_sn", "plate_fatigue_end": "plate_sn"}
 _WINDOW_IN_BONDLINES = 5
 
 
@@ -28,7 +29,8 @@ class Inputs:
     states: tuple[CheckState, ...]
     averaging_length: float | None
     """None for a bare plate"""
-    patch_curve: SNCurve | None
+    curves: dict[str, SNCurve]
+    """By the name of their check"""
 
     @classmethod
     def of(cls, case: Case) -> "Inputs":
@@ -52,8 +54,12 @@ class Inputs:
             limit_stress=limit,
             limit_level=limit_level,
             states=check_states(case, limit_level),
-            averaging_length=_averaging_length(case, table),
-            patch_curve=sn_curve(table.patch_sn) if table.patch_sn else None,
+            averaging_length=averaging_length(case, table),
+            curves={
+                check: sn_curve(constants, key=table.dotted(key))
+                for check, key in CURVE_KEYS.items()
+                if (constants := getattr(table, key))
+            },
         )
 
 
@@ -105,7 +111,7 @@ def _check_design_a(case: Case, table: Assessment, room: float) -> None:
     )
 
 
-def _averaging_length(case: Case, table: Assessment) -> float | None:
+def averaging_length(case: Case, table: Assessment) -> float | None:
     patch, adhesive = case.patch, case.adhesive
     if patch is None or adhesive is None:
         return None

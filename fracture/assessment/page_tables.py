@@ -11,6 +11,7 @@ from fracture.assessment.wording import (
     duration,
     interval_bound,
     limited_by,
+    margin_text,
     measured_by,
     number,
     quantity,
@@ -171,13 +172,13 @@ def _checks(fields: Fields) -> TextTable:
             "-" if value is None else number(value),
             percent(check["error"]) if check["error"] else "-",
             "-" if allowable is None else number(allowable),
-            "-" if margin is None else f"{margin:+.2f}" if margin < 100 else "> 100",
+            margin_text(margin),
             "FAIL" if check["status"] == "fail" else check["status"],
         )
 
     notes = []
     if length := fields["averaging_length"]:
-        states = ", ".join(f"{s['name']} {s['stress']:.4g} MPa" for s in fields["load_states"])
+        states = "; ".join(f"{s['name']} {s['stress']:.4g} MPa" for s in fields["load_states"])
         cracks = "the worse of the starting crack and the critical or last"
         if fields.get("design_a"):
             cracks = "the crack of assessment.design_a"
@@ -188,12 +189,19 @@ def _checks(fields: Fields) -> TextTable:
     places = [f"{quantity(c['name'])} {at}" for c in fields["checks"] if (at := where(fields, c))]
     if places:
         notes.append(f"Where, as (x, y) in mm: {'; '.join(places)}.")
-    if (life := fields["patch_life"]) and life["cycles"]:
-        notes.append(
-            f"The patch lasts {duration(fields, life['cycles'])} at {life['min_stress']:.0f} to "
-            f"{life['max_stress']:.0f} MPa. Its check sets the crack's cycles against that life "
-            "over the scatter factor."
-        )
+    needed = "assessment.service_life" if fields.get("service_life") else "the crack's cycles"
+    for part, name in (
+        ("The patch", "patch_life"),
+        ("At the patch's end, the plate", "plate_life"),
+    ):
+        if (life := fields.get(name)) and life["cycles"]:
+            notes.append(
+                f"{part} lasts {duration(fields, life['cycles'])} at {life['min_stress']:.0f} to "
+                f"{life['max_stress']:.0f} MPa. Its check sets {needed} against that life "
+                "over the scatter factor."
+            )
+    if fields["checks"] and not fields.get("plate_life"):
+        notes.append("New cracks at the patch's end are not assessed without assessment.plate_sn.")
     return TextTable(
         title="Checks",
         columns=("", "State", "a [mm]", "Value", "Error", "Allowable", "Margin", "Status"),
@@ -201,6 +209,34 @@ def _checks(fields: Fields) -> TextTable:
         notes=tuple(notes),
         failed=tuple(k for k, check in enumerate(fields["checks"]) if check["status"] == "fail"),
     )
+
+
+def state_tables(fields: Fields) -> tuple[TextTable, ...]:
+    """Every static check in every state, which only the report has room for."""
+
+    def cell(check: Fields) -> str:
+        if check["value"] is None or check["allowable"] is None:
+            return "-" if check["value"] is None else number(check["value"])
+        text = f"{number(check['value'])} / {number(check['allowable'])}"
+        return f"{text} ({margin_text(check['margin'])}{', FAIL' * (check['status'] == 'fail')})"
+
+    states = [state for state in fields["load_states"] if state.get("checks")]
+    if not states:
+        return ()
+    rows = (
+        (s["name"], f"{s['stress']:.4g}", f"{s['temperature_change']:g}", *map(cell, s["checks"]))
+        for s in states
+    )
+    names = (CHECKS[check["name"]] for check in states[0]["checks"])
+    failed = ([check["status"] for check in state["checks"]] for state in states)
+    table = TextTable(
+        title="Checks in each state",
+        columns=("State", "Stress [MPa]", "ΔT [K]", *names),
+        rows=tuple(rows),
+        notes=("Value / allowable (margin). A value alone has no allowable in that state.",),
+        failed=tuple(k for k, each in enumerate(failed) if "fail" in each),
+    )
+    return (table,)
 
 
 def _parts(fields: Fields) -> TextTable:

@@ -17,12 +17,13 @@ from fracture.assessment.laminate import (
     strain_along,
     stress_along,
 )
-from fracture.assessment.search import Peak, Search, highest
+from fracture.assessment.search import Measure, Peak, Search, highest
 from fracture.assessment.zones import Zones
 from fracture.case import Case
 from fracture.case.elasticity import ply_angles
 from fracture.case.panel import is_coupon
 from fracture.core.arrays import Floats, Ints
+from fracture.crack.modes import Mixing
 
 YZ, XZ, XY = 3, 4, 5
 
@@ -38,6 +39,12 @@ UNITS = {
     "plate_stress_end": "MPa",
 }
 """Of each static check's quantity, by the check's name"""
+
+_PLATE_MEASURES = partial(np.max, axis=0), partial(np.ptp, axis=0)
+_PATCH_MEASURES = (*_PLATE_MEASURES, lambda stresses: -stresses.min(axis=0))
+"""Most tension, widest range and most compression"""
+_TURN = 5
+"""In degrees, between the directions that are tried in the plate"""
 
 
 @lru_cache(maxsize=1)
@@ -56,6 +63,7 @@ class Repair:
         self.model = self._front_solver.model(*cracks.modelled(case))
         self.zones = Zones(self.model, length)
         self._fields, self._laminate = Fields(self._front_solver, self.model), Laminate(self.model)
+        self._directions = np.array([strain_along(angle) for angle in checked_angles(case)])
         self.peak = cache(self._peak)
         """The quantity of a check, at a load level. None if no window lies where it is sought."""
 
@@ -67,7 +75,14 @@ class Repair:
     def fields(self, level: float, *, cyclic: bool = False) -> tuple[Floats, Floats]:
         """Elastic strain and stress (6, points) at a load level. A disbond has neither."""
         _, strain, stress = self._fields.at(level, cyclic=cyclic)
-        return strain * self.model.bonded_share[self.model.structure.cells.owner], stress
+        return self._bonded(strain), stress
+
+    def _bonded(self, strain: Floats) -> Floats:
+        return np.asarray(strain * self.model.bonded_share[self.model.structure.cells.owner])
+
+    def release(self) -> None:
+        """Free the factors. What is solved stays."""
+        self._front_solver.solver.release()
 
     def peaks(self, level: float) -> dict[str, Peak]:
         """By the check's name."""
@@ -78,32 +93,83 @@ class Repair:
         return peak.value if (peak := self.peak(name, level)) else 0.0
 
     def _peak(self, name: str, level: float) -> Peak | None:
-        (strain, stress), searches = self.fields(level), self._searches[name]
+        return self._peak_of(name, *self.fields(level))
+
+    def _peak_of(self, name: str, strain: Floats, stress: Floats) -> Peak | None:
+        searches = self._searches[name]
         if name == "patch_strain":
-            along = np.array([strain_along(angle) for angle in checked_angles(self.case)])
-            return highest(searches, self._laminate.strain(strain), partial(_greatest, along))
+            measure = partial(_greatest, self._directions)
+            return highest(searches, self._laminate.strain(strain), measure)
         if name in (OVER_CRACK, AT_END):
             return highest(searches, strain, _shear)
         return highest(searches, stress, _peel if name == "adhesive_peel" else _von_mises)
 
-    def patch_stresses(self, levels: Sequence[float]) -> Floats:
-        """(windows, levels): in those of most tension, most compression and widest range."""
-        stresses = np.array(
-            [self._laminate.stress(*self.fields(level, cyclic=True)) for level in levels]
-        )
+    def bent_peaks(self, level: float) -> dict[str, Peak] | None:
+        """Of the nonlinear response, even in compression. None if that is not stable."""
+        field = self._fields.stable_at(level)
+        self.release()
+        if field is None:
+            return None
+        fields = self._bonded(field.strain), field.stress
+        return {name: peak for name in UNITS if (peak := self._peak_of(name, *fields))}
 
-        def at_worst(along: Floats) -> Iterator[Floats]:
-            for measure in (
-                lambda means: (along @ means).max(axis=0),
-                lambda means: -(along @ means).min(axis=0),
-                lambda means: np.ptp(along @ means, axis=0),
-            ):
-                peak = highest(self._searches["patch_strain"], stresses, measure)
-                assert peak is not None
-                yield peak.means @ along
+    def k_range(self, level: float) -> tuple[float, float]:
+        """The least and the greatest K on any front."""
+        whole, K = Mixing.of(self.case).whole, self._fields.k_at(level)
+        along = [whole(own @ tip.reported_basis.T) for tip, own in self.model.shape.each(K)]
+        return float(min(map(np.min, along))), float(max(map(np.max, along)))
 
-        angles = checked_angles(self.case)
-        return np.array([each for angle in angles for each in at_worst(stress_along(angle))])
+    def spread(self, name: str, level: float, peak: Peak) -> Floats:
+        """Rows of x, y and a check's quantity with its sign, all over its part and at a peak.
+
+        Of several faces or directions, it is the value of the greatest size.
+        """
+        strain, stress = self.fields(level)
+        if name == "patch_strain":
+            searches, tensors = self._searches[name], self._laminate.strain(strain)
+        else:
+            searches = self._searches["adhesive_peel"]
+            tensors = stress if name == "adhesive_peel" else strain
+
+        def read(means: Floats) -> Floats:
+            if name == "patch_strain":
+                return np.asarray(self._directions @ means[0])
+            return means[0, ZZ] if name == "adhesive_peel" else _shear(means)
+
+        windows = searches[0].windows_with(np.array([[peak.x, peak.y]]))
+        surfaces = (search.surface for search in searches)
+        values = np.vstack([read(s.means(windows).of(s.sampled(tensors))) for s in surfaces])
+        sizes = np.nan_to_num(abs(values), nan=-1.0)
+        if name == "adhesive_peel":  # the check is of tension, which a second bond must not hide
+            sizes = np.nan_to_num(values, nan=-np.inf)
+        rows = np.column_stack([windows.centres, values[sizes.argmax(axis=0), range(len(sizes.T))]])
+        return np.asarray(rows[~np.isnan(rows[:, 2])])
+
+    def patch_stresses(self, levels: Sequence[float]) -> list[Floats]:
+        """x, y and the stress at each level, in the windows that may be worst in fatigue."""
+        stresses = [self._laminate.stress(*self.fields(level, cyclic=True)) for level in levels]
+        return [
+            spot
+            for angle in checked_angles(self.case)
+            for spot in self._worst_spots("patch_strain", stresses, [angle], _PATCH_MEASURES)
+        ]
+
+    def plate_stresses(self, levels: Sequence[float]) -> list[Floats]:
+        """The same at the patch's end, for the normal stress in the worst direction."""
+        stresses = [self.fields(level, cyclic=True)[1] for level in levels]
+        angles = [*checked_angles(self.case), *range(0, 180, _TURN)]
+        return list(self._worst_spots("plate_stress_end", stresses, angles, _PLATE_MEASURES))
+
+    def _worst_spots(
+        self, name: str, stresses: list[Floats], angles: list[float], measures: Sequence[Measure]
+    ) -> Iterator[Floats]:
+        """Each measure takes stresses (levels, ...) to how bad they are."""
+        along, tensors = np.array([*map(stress_along, angles)]), np.array(stresses)
+        for measure in measures:
+            worst = partial(_in_worst_direction, along, measure)
+            if peak := highest(self._searches[name], tensors, worst):
+                own = peak.means @ along.T
+                yield np.array([peak.x, peak.y, *own[:, measure(own).argmax()]])
 
     def fibre_strains(self, level: float) -> Iterator[tuple[float, Peak]]:
         """For each direction of plies that `patch_strain` leaves out, the strain of their fibres.
@@ -157,6 +223,10 @@ class Repair:
         cells = mesh.cell_sets[name]
         above = np.concatenate([z[block].mean(axis=1) for block in mesh.blocks])[cells] > 0
         return [(side, own) for side, own in ((1, cells[above]), (-1, cells[~above])) if len(own)]
+
+
+def _in_worst_direction(along: Floats, measure: Measure, means: Floats) -> Floats:
+    return np.asarray(measure(along @ means).max(axis=0))
 
 
 def _greatest(directions: Floats, means: Floats) -> Floats:

@@ -6,12 +6,12 @@ from pathlib import Path
 from statistics import NormalDist
 from typing import Any
 
-from fracture.assessment.checks import FAIL, Check
+from fracture.assessment.checks import FAIL, Check, check_fields
 from fracture.assessment.cracks import Cracks
 from fracture.assessment.design_crack import CheckedCrack
+from fracture.assessment.fatigue import FatigueLife
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.page import FORMAT
-from fracture.assessment.patch_fatigue import PatchLife
 from fracture.assessment.patch_loss import as_long_as_critical, missed_crack
 from fracture.assessment.repair_strength import PartStrength, weakest
 from fracture.assessment.scenario import ARREST, LOWER_BOUND, NOT_ASSESSED, Scenario
@@ -21,6 +21,7 @@ from fracture.case.panel import is_coupon
 from fracture.crack.site import tip_name, tips_differ
 from fracture.growth.stresses import leading_stress
 from fracture.presentation import spectrum_notes
+from fracture.presentation.bond_maps import BondMap
 from fracture.runs.path import CrackPath
 from fracture.runs.results import service_life
 
@@ -35,13 +36,18 @@ class AssessmentResult:
     intact: Scenario
     patch_lost: Scenario
     checks: tuple[Check, ...]
-    patch_life: PatchLife | None
+    patch_life: FatigueLife | None
     warnings: tuple[str, ...]
     out: Path | None
     checked_crack: CheckedCrack | None = None
     """The crack of the checks; None for a bare plate"""
     part_strengths: tuple[PartStrength, ...] = ()
     """The intact repair's residual strength with that crack: of the plate, patch and bond"""
+    checks_by_state: tuple[Check, ...] = field(default=(), repr=False)
+    """Each static check in each load state, of which `checks` holds the worst"""
+    plate_life: FatigueLife | None = None
+    """At the patch's end"""
+    _maps: tuple[BondMap, ...] = field(default=(), repr=False)
 
     @property
     def strength(self) -> PartStrength | None:
@@ -84,18 +90,29 @@ class AssessmentResult:
             "intact": _scenario_fields(self.intact),
             "patch_lost": _scenario_fields(self.patch_lost),
             "fail_safe": self._fail_safe(),
-            "checks": [
-                asdict(check) | {"margin": check.margin, "status": check.status}
-                for check in self.checks
-            ],
+            "checks": [*map(check_fields, self.checks)],
             "failed": list(self.failed),
-            "load_states": [{"name": each.name, "stress": each.stress} for each in inputs.states],
+            "load_states": [
+                {
+                    "name": state.name,
+                    "stress": state.stress,
+                    "temperature_change": state.case.load.temperature_change,
+                    "checks": [
+                        check_fields(c) for c in self.checks_by_state if c.state == state.name
+                    ],
+                }
+                for state in inputs.states
+            ],
             "checked_crack": self.checked_crack
             and _without(vars(self.checked_crack), _NOT_PRINTED),
             "missed_crack": missed and _without(vars(missed), _NOT_PRINTED),
             "strength": self.strength and asdict(self.strength),
             "part_strengths": [asdict(part) for part in self.part_strengths],
-            "patch_life": self.patch_life and _without(asdict(self.patch_life), ("warnings",)),
+            **{
+                name: life and _without(asdict(life), ("warnings", "check"))
+                for name, life in (("patch_life", self.patch_life), ("plate_life", self.plate_life))
+            },
+            "service_life": table.service_life,
             "short_interval_probability": _chance(table.scatter_factor, table.log_C_deviation),
             "bare": case.patch is None,
             "panel": not is_coupon(case),

@@ -87,10 +87,13 @@ class Scenario:
         return self.run.cycles
 
 
-def judge(run: Run, inputs: Inputs) -> Scenario:
-    """Find the critical and the detectable crack on a finished run's path."""
+def judge(run: Run, inputs: Inputs, *, rated: bool = True) -> Scenario:
+    """Find the critical and the detectable crack on a finished run's path.
+
+    Unless `rated`, the plate's residual strength is left out.
+    """
     path, table, metal = CrackPath(run), inputs.table, run.case.plate.material
-    strength = Strength(path, inputs.limit_level)
+    strength = Strength(path, inputs.limit_level, rated=rated)
     critical = strength.critical()
     judged = bool(metal.toughness or metal.yield_strength)
     place, how = critical or (path.end, None)

@@ -96,6 +96,11 @@ class Search:
     def _start(self) -> tuple[Floats, Means]:
         return self._within_zone(self._placement.spread_over(self.surface))
 
+    def windows_with(self, points: Floats) -> Windows:
+        """Windows at these points, and all over the surface."""
+        both = self._placement.near(points), self._placement.spread_over(self.surface)
+        return Windows(*map(np.concatenate, zip(*both, strict=True)))
+
     def starts(self, sampled: Floats, measure: Measure) -> list[tuple[float, Floats]]:
         """The highest few of the starting windows that do not overlap, with their centres."""
         centres, means = self._start

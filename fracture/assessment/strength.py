@@ -50,9 +50,10 @@ class ResidualStrength:
 
 
 class Strength:
-    """Solves a path's fronts at limit load and beyond."""
+    """Solves a path's fronts at limit load, and if `rated` beyond it, for the residual strength."""
 
-    def __init__(self, path: CrackPath, limit_level: float) -> None:
+    def __init__(self, path: CrackPath, limit_level: float, *, rated: bool = True) -> None:
+        self._rated = rated
         self.path, self.limit_level, self.case = path, limit_level, path.run.case
         self._of_buckling: list[str] = []
         self._disagreement = 0.0, 0.0
@@ -68,7 +69,7 @@ class Strength:
         """The highest K of each modelled tip, by place and load level"""
         self._rows: dict[float, ResidualStrength] = {}
         for place in self._sample():
-            self._rows[place] = self._row(place)
+            self._add(place)
 
     @property
     def warnings(self) -> list[str]:
@@ -85,7 +86,7 @@ class Strength:
             self._solve(found[0], [self.limit_level])
             found = self.estimate()
         if found is not None and found[0] not in self._rows:
-            self._rows[found[0]] = self._row(found[0])
+            self._add(found[0])
         return found
 
     def estimate(self, k_factor: float = 1.0) -> tuple[float, str] | None:
@@ -156,6 +157,12 @@ class Strength:
         scaled = self.limit_level * self._peak_K
         excess = np.transpose([self._known[p][self.limit_level] - _at(p, scaled) for p in places])
         return scaled + np.transpose([np.interp(range(len(scaled)), places, e) for e in excess])
+
+    def _add(self, place: float) -> None:
+        if self._rated:
+            self._rows[place] = self._row(place)
+        else:
+            self._solve(place, [self.limit_level])
 
     def _row(self, place: float) -> ResidualStrength:
         path, metal = self.path, self.case.plate.material

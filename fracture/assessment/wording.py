@@ -23,7 +23,22 @@ CHECKS = {
     "patch_strain": "Patch strain",
     "plate_stress_end": "Plate stress, end [MPa]",
     "patch_fatigue": "Patch fatigue [cycles]",
+    "plate_fatigue_end": "Plate fatigue, end [cycles]",
 }
+_STATES = {
+    "limit": "at limit load",
+    "zero load": "at zero load",
+    "valley": "at the lowest valley",
+    None: "in service",
+}
+
+
+def in_state(state: str | None) -> str:
+    return _STATES.get(state, f'in the case "{state}"')
+
+
+def margin_text(margin: float | None) -> str:
+    return "-" if margin is None else f"{margin:+.2f}" if margin < 100 else "> 100"
 
 
 def rated_rows(scenario: Fields) -> list[Fields]:

@@ -2,10 +2,13 @@ from .attachment import Attachment as Attachment
 from .bond import Adhesive as Adhesive
 from .bond import Disbond as Disbond
 from .bond import DisbondGrowth as DisbondGrowth
+from .design import Design as Design
 from .geometry import Crack as Crack
 from .geometry import Patch as Patch
 from .geometry import Plate as Plate
 from .growth import Growth as Growth
+from .load_cases import LoadCase as LoadCase
+from .load_cases import LoadCaseAdhesive as LoadCaseAdhesive
 from .materials import AdhesiveMaterial as AdhesiveMaterial
 from .materials import PatchMaterial as PatchMaterial
 from .materials import PlateMaterial as PlateMaterial

@@ -362,6 +362,7 @@ def _check_load(case: Case) -> None:
             for place, table in tables_in(case)
             for name, value in table
             if name in ("alpha", "alpha1", "alpha2") and value is None
+            if not place.startswith("assessment.")
         ]
         if absent:
             raise CaseError(

@@ -18,6 +18,7 @@ _DEGREES_PER = {
     **dict.fromkeys(("rad", "radian", "radians"), 180 / math.pi),
 }
 _PUSHES = "A pin can only push, and it pushes towards +y."
+_AS_FRACTION = 'A bare strain is a fraction: write 0.004, "0.4 %" or "4000 microstrain".'
 
 
 def ranged(
@@ -100,6 +101,9 @@ Angle = Annotated[float, BeforeValidator(_angle)]
 Stress = Annotated[float, number(units.STRESS)]
 BearingStress = Annotated[float, number(units.STRESS, at_least=0, advice=_PUSHES)]
 Strength = Annotated[float, number(units.STRESS, above=0)]
+Strain = Annotated[float, number(units.STRAIN, above=0, at_most=1, advice=_AS_FRACTION)]
+ShearStrain = Annotated[float, number(units.STRAIN, above=0, at_most=5, advice=_AS_FRACTION)]
+TemperatureChange = Annotated[float, number(units.TEMPERATURE, above=-2e3, below=2e3)]
 Number = Annotated[float, number()]
 Positive = Annotated[float, number(above=0)]
 Flag = Annotated[bool, BeforeValidator(_flag)]

@@ -65,13 +65,15 @@ def _pointer(text: str, error: Exception) -> str:
     line = lines[-1].strip()[:200]
     headings = re.findall(r"(?m)^[ \t]*(\[\[?)([A-Za-z_][\w.]*)\]", "\n".join(lines[:-1]))
     table = headings[-1][1].split(".") if headings else []
-    if table and (entries := headings.count(("[[", table[0]))):
-        table.insert(1, str(entries - 1))
+    for depth in (2, 1)[-len(table) :]:
+        if entries := headings.count(("[[", ".".join(table[:depth]))):
+            table.insert(depth, str(entries - 1))
+            break
     name = re.match(r"([\w.]+)\s*=", line)
     key = f" ({'.'.join([*table, name[1]])})" if name else ""
     if re.search("overwrite|twice|Duplicate", str(error)):
         fix = "Give each key and table once."
-        if listed := re.fullmatch(r"\[(stringers|holes|cracks)\]", line):
+        if listed := re.fullmatch(r"\[(stringers|holes|cracks|assessment\.cases)\]", line):
             fix = f"Head each entry [[{listed[1]}]], with two pairs of brackets."
     else:
         fix = next((fix for slip, fix in _SLIPS.items() if re.search(slip, line)), "")

@@ -14,6 +14,7 @@ from pydantic import Field, PrivateAttr, model_validator
 from fracture.case import checks, elasticity, layup
 from fracture.case.attachment import Attachment, attached
 from fracture.case.bond import Adhesive
+from fracture.case.design import Design
 from fracture.case.files import read_document
 from fracture.case.geometry import Crack, Patch, Plate
 from fracture.case.growth import Growth, law_name
@@ -34,6 +35,7 @@ from fracture.case.warnings import warnings_of
 from fracture.core.errors import InputError
 
 FORMAT = 1
+_LISTS = ("cracks", "holes", "stringers")
 
 
 class Case(CaseTable):
@@ -42,7 +44,7 @@ class Case(CaseTable):
     `cracks` stands in place of `crack`, which is then the first of them.
     """
 
-    _added: ClassVar[tuple[str, ...]] = ("cracks", "holes", "stringers")
+    _added: ClassVar[tuple[str, ...]] = (*_LISTS, "design")
 
     format: int = FORMAT
     plate: Plate = Field(description="a table [plate]")
@@ -56,6 +58,7 @@ class Case(CaseTable):
     cracks: tuple[Crack, ...] = ()
     holes: tuple[Hole, ...] = ()
     stringers: tuple[Stringer, ...] = ()
+    design: Design | None = None
 
     _folder: Path = PrivateAttr(default=Path())
 
@@ -78,7 +81,7 @@ class Case(CaseTable):
             raise CaseError(
                 "crack is a list. Head one crack [crack], or each of several [[cracks]]."
             )
-        lists = {name: entries(name, values.get(name)) for name in cls._added}
+        lists = {name: entries(name, values.get(name)) for name in _LISTS}
         return values | lists | ({"crack": lists["cracks"][0]} if lists["cracks"] else {})
 
     def _unstated(self) -> set[str]:
@@ -216,7 +219,7 @@ def _unpacked(value: Any) -> Any:
         return [_unpacked(entry) for entry in value]
     if not isinstance(value, CaseTable):
         return value
-    if value.key.endswith("material"):
+    if value.key.endswith(("material", "cases.adhesive")):  # An unusual modulus keeps its unit.
         return value.model_dump()
     return {name: _unpacked(inner) for name, inner in stated(value).items()}
 

@@ -11,14 +11,14 @@ from typing import Any
 from fracture.case.fields import chosen
 from fracture.case.geometry import CRACK_KEYS, SHAPE_KEYS, Crack
 from fracture.case.growth import LAW_CONSTANTS, LAW_KEYS, THRESHOLDS, law_name
-from fracture.case.parts import LISTS
+from fracture.case.parts import LISTS, list_of
 from fracture.case.table import nearest, shown
 from fracture.case.toml_limits import check_structure
 from fracture.case.unmodelled import not_modelled
 from fracture.core.errors import InputError
 
 FILE_KEYS = ("load.spectrum", "growth.file", "plate.residual_stress")
-_TEXT_KEYS = (*FILE_KEYS, "patch.layup")
+_TEXT_KEYS = (*FILE_KEYS, "patch.layup", "design.layup")
 _KEYS_WITH_A_CHOICE_NONE = ("plate.support", "growth.retardation")
 _MAX_DEPTH = 4  # As in adhesive.disbond.growth.C
 _MAX_DEPTH_IN_A_LIST = 5  # As in stringers.0.bond.material.E
@@ -92,6 +92,7 @@ def overridden(
     for key, value in changes.items():
         table = _holder(result, key)
         usual = re.sub(r"^stringers\.\d+\.bond\.", "adhesive.", key)
+        usual = re.sub(r"^assessment\.cases\.\d+\.adhesive\.", "adhesive.material.", usual)
         for name in _displaced(re.sub(r"^cracks\.\d+\.", "crack.", usual), value):
             table.pop(name, None)
     if "patch" in changes and changes["patch"] is None:
@@ -99,9 +100,10 @@ def overridden(
         _holder(result, "load.local_cure").pop("local_cure", None)
     for key in sorted(changes, key=_outer_first):
         _assign(result, key, changes[key])
-    for name in LISTS:  # Only now, so that every key counts the entries as the document did.
-        if isinstance(result.get(name), list):
-            result[name] = [entry for entry in result[name] if entry is not None]
+    for key in LISTS:  # Only now, so that every key counts the entries as the document did.
+        table, name = _holder(result, key), key.rpartition(".")[2]
+        if isinstance(table.get(name), list):
+            table[name] = [entry for entry in table[name] if entry is not None]
     _drop_flat_defaults(result, changes)
     for key in FILE_KEYS:
         heading, name = key.split(".")
@@ -121,7 +123,7 @@ def _copied(value: Any, depth: int = _MAX_DEPTH_IN_A_LIST) -> Any:
 
 def _outer_first(key: str) -> tuple[int, int]:
     """Tables come before their keys, and new entries of a list in their order."""
-    entry = re.match(r"\w+\.(\d{1,6})(\.|$)", key, re.ASCII)
+    entry = re.match(r"[\w.]+?\.(\d{1,6})(\.|$)", key, re.ASCII)
     return (int(entry[1]) + 1 if entry else 0, key.count("."))
 
 
@@ -170,50 +172,53 @@ def _displaced(key: str, value: object) -> Iterable[str]:
 
 
 def _assign(document: dict[str, Any], key: str, value: object) -> None:
-    parts = key.split(".")
-    _check_form(key, parts)
-    if parts[0] in LISTS and len(parts) > 1:
-        entries, index = _entries(document, parts[0], key), int(parts[1])
-        if index > len(entries) or (index == len(entries) and value is None):
-            held = f"{parts[0]}.0 to {parts[0]}.{len(entries) - 1}" if entries else f"no {parts[0]}"
-            raise InputError(
-                f"{key} is not a key: the case has {held}. Entries count from 0, and a new one "
-                f"would be {parts[0]}.{len(entries)}."
-            )
-        if index < len(entries) and entries[index] is None and len(parts) > 2:
-            raise InputError(
-                f"{key} is set, but {parts[0]}.{index} is removed. Keep one of the two."
-            )
-        if index == len(entries):
-            entries.append(None)
-        entry = {parts[1]: entries[index]}
-        _assign_within(entry, parts, 1, value)
-        entries[index] = entry[parts[1]]
-    else:
+    parts, (name, within) = key.split("."), list_of(key) or ("", [])
+    _check_form(key, parts, name, within)
+    if not within:
         _assign_within(document, parts, 0, value)
+        return
+    entries, index = _entries(document, name, key), int(within[0])
+    if index > len(entries) or (index == len(entries) and value is None):
+        held = f"{name}.0 to {name}.{len(entries) - 1}" if entries else f"no {name}"
+        raise InputError(
+            f"{key} is not a key: the case has {held}. Entries count from 0, and a new one "
+            f"would be {name}.{len(entries)}."
+        )
+    if index < len(entries) and entries[index] is None and len(within) > 1:
+        raise InputError(f"{key} is set, but {name}.{index} is removed. Keep one of the two.")
+    if index == len(entries):
+        entries.append(None)
+    entry = {within[0]: entries[index]}
+    _assign_within(entry, parts, len(parts) - len(within), value)
+    entries[index] = entry[within[0]]
 
 
-def _check_form(key: str, parts: list[str]) -> None:
-    listed = parts[0] in LISTS
+def _check_form(key: str, parts: list[str], listed: str, within: list[str]) -> None:
+    """`listed` is the list that the key leads into, if any, and `within` its parts after that."""
     deepest = _MAX_DEPTH_IN_A_LIST if listed else _MAX_DEPTH
     if not all(parts) or len(parts) > deepest:
         hints = (not_modelled(".".join(parts[:k]), p) for k, p in enumerate(parts[:deepest]))
         hint = next(filter(None, hints), "Write it like plate.thickness.")
         if len(parts) > 1 and parts[1].isdigit() and (meant := nearest(parts[0], LISTS)):
-            hint = f"Write it like {meant}.0.x."
+            hint = f"Write it like {_first_key(meant)}."
         raise InputError(f"{shown(key)} is not a key. {hint}")
-    if listed and len(parts) > 1 and not re.fullmatch(r"0|[1-9][0-9]{0,5}", parts[1]):
+    if within and not re.fullmatch(r"0|[1-9][0-9]{0,5}", within[0]):
         raise InputError(
             f"{shown(key)} is not a key. Say which entry is meant, counting from 0, as in "
-            f"{parts[0]}.0.x."
+            f"{_first_key(listed)}."
         )
 
 
+def _first_key(name: str) -> str:
+    return f"{name}.0.{'x' if 'x' in LISTS[name][0].model_fields else 'stress'}"
+
+
 def _entries(document: dict[str, Any], name: str, key: str) -> list[Any]:
-    given = document.get(name)
+    given = _holder(document, name).get(name.rpartition(".")[2])
     if not isinstance(given, list | tuple | None):
         raise InputError(f"{key} is not a key: {name} is no list. Head each entry [[{name}]].")
-    entries = document[name] = [_copied(entry) for entry in given or ()]
+    _assign_within(document, name.split("."), 0, [*(given or ())])
+    entries: list[Any] = _holder(document, name)[name.rpartition(".")[2]]
     return entries
 
 
@@ -225,7 +230,7 @@ def _assign_within(table: dict[str, Any], parts: list[str], start: int, value: o
             return
         if inner is None:
             inner = {}
-        elif heading == "material" and isinstance(inner, str):
+        elif heading in ("material", "adhesive") and isinstance(inner, str):
             inner = {"name": inner}
         elif hasattr(inner, "model_dump"):
             inner = inner.model_dump()

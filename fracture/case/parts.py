@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from fracture.case.fields import BearingStress, Coordinate, Face, Length
 from fracture.case.geometry import Crack
+from fracture.case.load_cases import LoadCase
 from fracture.case.materials import AdhesiveMaterial, PlateMaterial
 from fracture.case.table import CaseError, CaseTable, shown, standing_at
 
@@ -105,8 +106,17 @@ LISTS: dict[str, tuple[type[CaseTable], int]] = {
     "cracks": (Crack, 8),
     "holes": (Hole, 40),
     "stringers": (Stringer, 12),
+    LoadCase.key: (LoadCase, 20),
 }
 """Each list of tables in a case, with the class of its entries and the most that it may have."""
+
+
+def list_of(key: str) -> tuple[str, list[str]] | None:
+    """Return the one of the `LISTS` that a dotted key names or leads into, and its other parts."""
+    for name in LISTS:
+        if f"{key}.".startswith(f"{name}."):
+            return name, key.split(".")[name.count(".") + 1 :]
+    return None
 
 
 def entries(name: str, given: object) -> tuple[Any, ...]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -13,11 +13,16 @@ from fracture.case.fields import (
     Flag,
     Length,
     Positive,
+    ShearStrain,
+    Strain,
     Strength,
     Stress,
+    TemperatureChange,
     choice,
     number,
 )
+from fracture.case.load_cases import LoadCase, check_names
+from fracture.case.parts import entries
 from fracture.case.table import CaseTable, shown
 from fracture.core import units
 from fracture.core.errors import InputError
@@ -58,7 +63,7 @@ class Load(CaseTable):
     bending_stress: Stress = 0.0
     bearing_stress: BearingStress = 0.0
     shear_stress: Stress = 0.0
-    temperature_change: Annotated[float, number(units.TEMPERATURE, above=-2e3, below=2e3)] = 0.0
+    temperature_change: TemperatureChange = 0.0
     local_cure: LocalCure | None = None
 
     @model_validator(mode="after")
@@ -116,7 +121,7 @@ def _constants(value: object) -> dict[str, float | str]:
     return {str(k): str(v) if isinstance(v, str | bool) else float(v) for k, v in value.items()}
 
 
-_AS_FRACTION = 'A bare strain is a fraction: write 0.004, "0.4 %" or "4000 microstrain".'
+SNConstants = Annotated[dict[str, float | str], BeforeValidator(_constants)]
 
 
 class Assessment(CaseTable):
@@ -124,11 +129,12 @@ class Assessment(CaseTable):
 
     `log_C_deviation` is the standard deviation of log10 C. Peak stresses and strains are averaged
     over `averaging_length`. `adhesive_shear_yield` is no allowable: past it, an elastic bond is
-    flagged.
-    `design_a` is the length of the crack with which the checks are made.
+    flagged. `design_a` is the length of the crack with which the checks are made. `service_life`
+    is the cycles for which the fatigue checks must hold; by default, those that the crack takes.
     """
 
     key: ClassVar[str] = "assessment"
+    _added: ClassVar[tuple[str, ...]] = ("plate_sn", "service_life", "cases")
 
     limit_stress: Strength | None = None
     detectable_a: Length | None = None
@@ -137,12 +143,16 @@ class Assessment(CaseTable):
     scatter_factor: Annotated[float, number(at_least=1)] = 2.0
     log_C_deviation: Annotated[float, number(at_least=0, at_most=2)] | None = None
     averaging_length: Length | None = None
-    adhesive_shear_strain: (
-        Annotated[float, number(units.STRAIN, above=0, at_most=5, advice=_AS_FRACTION)] | None
-    ) = None
+    adhesive_shear_strain: ShearStrain | None = None
     adhesive_shear_yield: Strength = 30.0
     adhesive_peel: Strength | None = None
-    patch_strain: (
-        Annotated[float, number(units.STRAIN, above=0, at_most=1, advice=_AS_FRACTION)] | None
-    ) = None
-    patch_sn: Annotated[dict[str, float | str], BeforeValidator(_constants)] | None = None
+    patch_strain: Strain | None = None
+    patch_sn: SNConstants | None = None
+    plate_sn: SNConstants | None = None
+    service_life: Positive | None = None
+    cases: tuple[LoadCase, ...] = ()
+
+    @classmethod
+    def _prepared(cls, values: dict[str, Any]) -> dict[str, Any]:
+        check_names(cases := entries(LoadCase.key, values.get("cases")))
+        return values | {"cases": cases}

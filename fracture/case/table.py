@@ -194,7 +194,10 @@ class CaseTable(BaseModel):
         if not slip and (missing := not_modelled(cls.key, name)):
             return missing
         tables = [table for table in CaseTable.__subclasses__() if name in table.model_fields]
-        homes = [re.sub(r"^(stringers|holes)\.", r"\1.0.", table.dotted(name)) for table in tables]
+        homes = [
+            re.sub(r"^(stringers|holes|assessment\.cases)\.", r"\1.0.", table.dotted(name))
+            for table in tables
+        ]
         if match := nearest(name, cls.model_fields):
             homes.insert(0, cls.dotted(match))
         if homes:

@@ -32,9 +32,10 @@ _BY_KEY = {
         "Each runs along y for the plate's whole length.",
     ),
     "A disbond under a stringer": ("stringers.disbond stringers.bond.disbond", ""),
-    "A further load case": ("assessment.cases", "Assess each as a case of its own."),
-    "The plate's fatigue at the patch's end": ("plate_sn", ""),
-    "The search for a patch": ("case.design", "`fcg3d sweep` compares patches."),
+    "A day with its own plate or patch": (
+        "assessment.cases.plate assessment.cases.patch",
+        "A load case may change the adhesive, the temperature and each allowable.",
+    ),
 }
 
 # What is modelled under another name than these words.
@@ -54,6 +55,10 @@ _BY_ANOTHER_NAME = {
     "adhesive.material.yield_strength adhesive.material.yield_stress": (
         "An adhesive yields at adhesive.material.shear_yield, which is its strength in shear."
     ),
+    "assessment.cases.max_stress assessment.cases.limit_stress assessment.cases.load": (
+        "A load case's remote stress is its key stress."
+    ),
+    "design.plies design.ply_count": 'The plies are design.n = [4, 16], with layup = "[0_n]".',
     "blanket heater": "A heat blanket is load.local_cure = { radius = , rise = }.",
     "load.shear load.tau": "Shear in the plate's plane is load.shear_stress.",
     "crack.orientation crack.inclination crack.slant": "A through crack is turned by its angle.",

@@ -89,7 +89,7 @@ def _unusual_values(case: Case) -> Iterator[str]:
                 "Check its unit."
             )
     for place, table in tables_in(case):
-        if not 0 <= (nu := getattr(table, "nu", 0.0)) <= 0.48:
+        if not 0 <= (nu := getattr(table, "nu", None) or 0.0) <= 0.48:
             yield (
                 f"{place}nu = {nu:g} is outside 0 to 0.48, the range that "
                 "the elements are meant for."

@@ -14,6 +14,7 @@ from fracture.cli import (
     assess,
     common,
     compare,
+    design,
     fit,
     fit_growth,
     fit_holes,
@@ -30,7 +31,7 @@ from fracture.core.version import __version__
 
 COMMANDS = (
     *(run.run, run.sif, run.export, new.new, sweep.sweep),
-    *(view.view, report.report, life.life, compare.compare, assess.assess),
+    *(view.view, report.report, life.life, compare.compare, assess.assess, design.design),
 )
 FITS = (
     *(fit_growth.paris, fit.e739, fit.epaarachchi_clausen, fit.weibull, fit.pooled_weibull),

@@ -8,8 +8,9 @@ import math
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Annotated, Any
@@ -75,6 +76,22 @@ def new_folder(name: str) -> Path:
             folder.mkdir()
             break
     return folder
+
+
+@contextmanager
+def folder_for(out: Path | None, name: str) -> Iterator[Path]:
+    """Yield --out, or else a new folder, which is removed again if nothing is put in it."""
+    folder = out or new_folder(name)
+    try:
+        yield folder
+    finally:
+        if out is None and not any(folder.iterdir()):
+            folder.rmdir()
+
+
+def progress_lines() -> Callable[[str], None]:
+    """Return a printer of whole lines on standard error."""
+    return partial(console(stderr=True).print, soft_wrap=True)
 
 
 def print_result(

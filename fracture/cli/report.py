@@ -10,7 +10,8 @@ from fracture.cli.common import JsonOption, print_result
 
 def report(
     folder: Annotated[
-        Path, typer.Argument(metavar="DIR", help="The folder of a run, a sweep or an assessment.")
+        Path,
+        typer.Argument(metavar="DIR", help="The folder of a run, sweep, assessment or design."),
     ],
     save: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write this file, not DIR/report.html.")

@@ -36,30 +36,25 @@ def sweep(
     bare: Annotated[
         bool, typer.Option("--bare", help="Also run each member without its patch.")
     ] = False,
+    assess: Annotated[
+        bool, typer.Option("--assess", help="Also assess each member: its interval and margins.")
+    ] = False,
     settings: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run the case for each combination of values, and tabulate and plot the lives."""
     from fracture.case.model import variations
-    from fracture.sweeps import driver, grid, table
+    from fracture.sweeps import driver, grid, pool, table
 
     fixed, varied = common.overrides(settings), grid.parse_vary(vary)
-    driver.check_means(jobs, scheduler)
+    pool.check_means(jobs, scheduler)
     # From the file each time, since a key of --set may be valid only beside a varied one.
-    planned = grid.plan(variations(case), varied, bare, out, fixed)
+    planned = grid.plan(variations(case), varied, bare, out, fixed, assess=assess)
     common.print_warnings(grid.unit_warnings(varied))
-    screen, folder = common.console(stderr=True), out or common.new_folder(f"{case.stem}-sweep")
-    try:
+    with common.folder_for(out, f"{case.stem}-sweep") as folder:
         result = driver.carry_out(
-            planned,
-            out=folder,
-            jobs=jobs,
-            scheduler=scheduler,
-            progress=lambda line: screen.print(line, soft_wrap=True),
+            planned, out=folder, jobs=jobs, scheduler=scheduler, progress=common.progress_lines()
         )
-    finally:
-        if out is None and not any(folder.iterdir()):
-            folder.rmdir()
     fields, lines = table.sweep_fields(result), table.sweep_lines(result)
     common.print_result(fields, lines, table.sweep_warnings(result), as_json=as_json)
     if "error" in fields:

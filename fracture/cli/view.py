@@ -19,14 +19,15 @@ def view(
         typer.Option(
             metavar="FILE",
             help="Write a .png, .gif, .html, .vtu or .pvd; no window. "
-            "Of a plan: .png, .svg, .pdf or .html.",
+            "Of a plan or a bond: .png, .svg, .pdf or .html.",
         ),
     ] = None,
     scene: Annotated[
         str,
         typer.Option(
             metavar="NAME",
-            help="fronts, mesh, stress (deformed), or plan, which is all that a case has.",
+            help="fronts, mesh, stress (deformed), bond (maps of the adhesive and the patch), "
+            "or plan, which is all that a case has.",
         ),
     ] = "fronts",
     colour: Annotated[
@@ -36,7 +37,8 @@ def view(
             "--color",
             metavar="NAME",
             help="Of fronts: K (default), cycles, K_I, K_II or K_III. "
-            "Of stress: yy (default), xx, zz, yz, xz, xy, mises or deflection.",
+            "Of stress: yy (default), xx, zz, yz, xz, xy, mises or deflection. "
+            "Of bond: all (default), shear, peel or strain.",
         ),
     ] = None,
     a: Annotated[
@@ -56,7 +58,7 @@ def view(
     settings: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Show a case's plan, or a run's fronts, mesh or stresses in 3D."""
+    """Show a case's plan, a run's fronts, mesh or stresses in 3D, or maps of its bond."""
     from fracture import views
     from fracture.views.request import is_case_file, stored_run
 

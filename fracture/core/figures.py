@@ -19,6 +19,8 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 BLUE, RED, GREEN = COLOURS[:3]
 GREY = "#555555"
 COLOUR_MAP = "viridis"
+DIVERGING_MAP = "RdBu_r"
+"""For signed values: blue below zero, and red above"""
 DPI = 150
 MAX_POINTS = 5000
 THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")

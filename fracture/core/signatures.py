@@ -19,6 +19,7 @@ _RECORDS = {
     "run": (rb'\{"format": \d+, "version": "\d', {"format", "version", "case"}),
     "sweep": (rb'\{\s+"format": \d+,\s+"version": "\d', {"format", "keys", "members", "errors"}),
     "assessment": (rb'\{"format": \d+, "governs": ', {"format", "governs", "intact", "checks"}),
+    "design": (rb'\{"format": \d+, "version": "\d', {"format", "version", "result", "trials"}),
     "result": (rb'\{"stop_reason": "', {"stop_reason", "cycles_error", "K_error", "warnings"}),
     "step": (rb'\{"cycles": [-+.\de]+, "fronts": \[', {"cycles", "fronts", "before", "state"}),
 }
@@ -46,8 +47,8 @@ def is_blank(file: Path) -> bool:
 
 
 def holds_results(folder: Path) -> bool:
-    """Whether a run, a sweep or an assessment is stored there."""
-    marks = (folder / name for name in ("run.json", "sweep.json", "assessment.json"))
+    """Whether a run, a sweep, an assessment or a design is stored there."""
+    marks = (folder / f"{kind}.json" for kind in ("run", "sweep", "assessment", "design"))
     return any(map(is_record, marks)) or any(map(is_record, folder.glob("members/*/run.json")))
 
 

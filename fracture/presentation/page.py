@@ -26,6 +26,8 @@ class Curve:
     x: tuple[float, ...]
     y: tuple[float, ...]
     reference: bool = False
+    marks: bool = False
+    """Whether its points stand alone, as events on another curve do"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +38,8 @@ class Chart:
     x_label: str
     y_label: str
     curves: tuple[Curve, ...]
+    second_x: tuple[str, float] | None = None
+    """Another name for the abscissa, and how many of its units one of `x` is"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,3 +49,5 @@ class Page:
     tables: tuple[TextTable, ...]
     charts: tuple[Chart, ...]
     warnings: tuple[str, ...]
+    details: tuple[TextTable, ...] = ()
+    """Further tables, for the report alone"""

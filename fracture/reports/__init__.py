@@ -1,4 +1,7 @@
-"""One offline HTML file for a run, a sweep or an assessment. See docs/how-to/reports.md."""
+"""One offline HTML file for a run, a sweep, an assessment or a design.
+
+See docs/how-to/reports.md.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +23,7 @@ __all__ = ["report"]
 def report(
     results: Run | Sweep | str | os.PathLike[str], *, save: str | os.PathLike[str] | None = None
 ) -> Path:
-    """Write the report of a run, a sweep, or the folder of either or of an assessment.
+    """Write the report of a run, a sweep, or the folder of those, an assessment or a design.
 
     It goes to the file `save`, or else to report.html in the folder. Returns its path.
 
@@ -55,9 +58,11 @@ def _document(results: Run | Sweep | str | os.PathLike[str]) -> Document:
     from fracture.assessment.page import holds_assessment
     from fracture.core.signatures import is_record
     from fracture.reports.of_assessment import assessment_document
+    from fracture.reports.of_design import design_document
     from fracture.reports.of_run import run_document
     from fracture.reports.of_sweep import sweep_document
     from fracture.runs.store import RunFolder, load_run
+    from fracture.sizing.folder import holds_design
     from fracture.sweeps.index import INDEX, load_sweep
 
     if isinstance(results, Run):
@@ -67,6 +72,8 @@ def _document(results: Run | Sweep | str | os.PathLike[str]) -> Document:
     folder = Path(results)
     if is_record(folder / "run.json"):  # Then an assessment.json or sweep.json is the user's.
         return run_document(load_run(folder))
+    if holds_design(folder):
+        return design_document(folder)
     if holds_assessment(folder) and not is_record(folder / INDEX):
         return assessment_document(folder)
     if (folder / INDEX).is_file():
@@ -74,6 +81,6 @@ def _document(results: Run | Sweep | str | os.PathLike[str]) -> Document:
     if RunFolder(folder).exists():
         return run_document(load_run(folder))
     raise InputError(
-        f"{folder} holds no stored run, sweep or assessment. "
-        "Give the folder that `fcg3d run`, `sweep` or `assess` printed."
+        f"{folder} holds no stored run, sweep, assessment or design. "
+        "Give the folder that `fcg3d run`, `sweep`, `assess` or `design` printed."
     )

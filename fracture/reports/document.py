@@ -39,6 +39,8 @@ class Document:
     tables: tuple[TextTable, ...]
     inputs: tuple[TextTable, ...]
     assumptions: tuple[str, ...]
+    leading_pictures: tuple[Picture, ...] = ()
+    """Before the tables"""
 
     def html(self) -> str:
         template = files(__package__).joinpath("report.html.j2").read_text(encoding="utf-8")

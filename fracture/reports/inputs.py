@@ -8,7 +8,7 @@ from fracture.case.attachment import Attachment
 from fracture.case.geometry import CRACK_KEYS
 from fracture.case.growth import law_name
 from fracture.case.overrides import FLAT_DEFAULTS
-from fracture.case.parts import LISTS
+from fracture.case.parts import LISTS, list_of
 from fracture.case.table import CaseTable, values_in
 from fracture.presentation.page import TextTable
 from fracture.presentation.summary import K_UNIT
@@ -26,9 +26,9 @@ def input_tables(cases: Sequence[Case]) -> tuple[TextTable, ...]:
             continue
         table, _, name = key.partition(".")
         title = f"[{table}]"
-        if table in LISTS:
-            index, _, name = name.partition(".")
-            title = f"[[{table}]] {index}"
+        if listed := list_of(key):
+            table, (index, *parts) = listed
+            title, name = f"[[{table}]] {index}", ".".join(parts)
         values = dict.fromkeys(each.get(key, "none") for each in texts)
         text = "varies: " * (len(values) > 1) + "; ".join(values)
         rows.setdefault(title, []).append((name, text))
@@ -70,7 +70,7 @@ def _text(case: Case, key: str, value: object) -> str:
         return f"{value.name} (SHA-256 {hashlib.sha256(value.content).hexdigest()[:16]}…)"
     if key == "growth.law":
         return law_name(value)
-    if key.endswith((".front", ".outline")):
+    if isinstance(value, tuple) and key != "design.n":
         return f"{value_text(value)} mm"
     if not is_number(value):
         return value_text(value)

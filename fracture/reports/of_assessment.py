@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
-from fracture.assessment.page import RUNS, load_page
+from fracture.assessment.page import RUNS, load_maps, load_page
 from fracture.core import figures
+from fracture.core.errors import InputError
+from fracture.presentation.bond_maps import CAPTION, maps_figure
+from fracture.presentation.charts import chart_figure
 from fracture.presentation.page import Chart
 from fracture.presentation.wording import subject
 from fracture.reports.assumptions import assumptions_of
@@ -23,21 +26,28 @@ def assessment_document(folder: Path) -> Document:
         digest=run.case.digest,
         conclusions=page.tables[0],
         warnings=page.warnings,
-        pictures=(plan_picture(run, which), *map(_drawn, page.charts), picture_3d(run, which)),
-        tables=page.tables[1:],
+        pictures=(
+            plan_picture(run, which),
+            *_mapped(folder),
+            *map(_drawn, page.charts),
+            picture_3d(run, which),
+        ),
+        tables=(*page.tables[1:], *page.details),
         inputs=input_tables([run.case]),
         assumptions=assumptions_of([run]),
     )
 
 
+def _mapped(folder: Path) -> list[Picture]:
+    try:
+        maps = load_maps(folder)
+    except InputError as error:
+        return [Picture(f"The maps of the bond are left out. {error}", None)]
+    if not maps:
+        return []
+    caption = f"The bond and the patch, each in the state that is worst for its check. {CAPTION}"
+    return [Picture(caption, figures.png(maps_figure(maps)), tall=True)]
+
+
 def _drawn(chart: Chart) -> Picture:
-    figure, (axes,) = figures.new_figure(size=(10.0, 3.8))
-    for curve in chart.curves:
-        style = ("--" if curve.reference else "-") + "o" * (len(curve.x) == 1)
-        axes.plot(curve.x, curve.y, style, label=figures.plain(curve.label))
-    axes.set(xlabel=figures.plain(chart.x_label), ylabel=figures.plain(chart.y_label))
-    if "cycles" in chart.x_label.lower():
-        figures.cycles_axis(axes, label=chart.x_label)
-    if chart.curves:
-        figure.legend(loc="outside right upper", frameon=False)
-    return Picture(f"{chart.title}.", figures.png(figure))
+    return Picture(f"{chart.title}.", figures.png(chart_figure(chart)))

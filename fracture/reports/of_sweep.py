@@ -15,8 +15,11 @@ from fracture.reports.of_run import UNFACTORED, picture_3d, plan_picture
 from fracture.runs.results import Run
 from fracture.sweeps import Sweep, plots
 from fracture.sweeps.table import (
+    ASSESSMENT_COLUMNS,
     PATH_COLUMNS,
     PATH_NOTE,
+    assessment_cells,
+    has_assessments,
     has_paths,
     heading,
     label,
@@ -37,7 +40,7 @@ def sweep_document(sweep: Sweep) -> Document:
         conclusions=_lives(sweep),
         warnings=_warnings(sweep),
         pictures=_pictures(sweep),
-        tables=(),
+        tables=(_assessments(sweep),) if has_assessments(sweep) else (),
         inputs=input_tables([run.case for run in runs]),
         assumptions=assumptions_of(runs),
     )
@@ -74,6 +77,21 @@ def _lives(sweep: Sweep) -> TextTable:
     )
 
 
+def _assessments(sweep: Sweep) -> TextTable:
+    rows = (
+        (*map(value_text, member.parameters.values()), *assessment_cells(member.assessment, "–"))
+        for member in sweep.members
+    )
+    made = enumerate(member.assessment for member in sweep.members)
+    return TextTable(
+        title="Assessments",
+        columns=(*(heading(sweep, key) for key in sweep.keys), *ASSESSMENT_COLUMNS),
+        rows=tuple(rows),
+        notes=("Each member's folder holds its assessment, which has a report of its own.",),
+        failed=tuple(k for k, fields in made if fields and fields["failed"]),
+    )
+
+
 def _outcome(run: Run | None) -> tuple[str, str, str]:
     if run is None:
         return "–", "–", "failed"
@@ -105,6 +123,7 @@ def _pictures(sweep: Sweep) -> tuple[Picture, ...]:
     return (
         Picture("Life against the varied key.", png(plots.life_figure(sweep))),
         Picture("The crack's length at its leading point.", png(plots.growth_figure(sweep))),
+        Picture("The highest K on the front, at the peak load.", png(plots.k_figure(sweep))),
         Picture("The last fronts.", png(plots.fronts_figure(sweep))),
         *paths,
         plan_picture(run, which),

@@ -116,10 +116,15 @@ def complete(
     record: Record,
     folder: RunFolder | None = None,
     on_step: Callable[[Step], object] | None = None,
+    *,
+    estimated: bool = True,
 ) -> int:
-    """Add the missing steps and the result to a record. Return the number of fronts added."""
+    """Add the missing steps and the result to a record. Return the number of fronts added.
+
+    A result whose error is not `estimated` has no warnings either, and is not one to store.
+    """
     from fracture.running.warnings import for_run
-    from fracture.stepping.errors import errors
+    from fracture.stepping.errors import Errors, errors
     from fracture.stepping.loop import Loop
 
     loop, known = Loop(record.case), len(record.steps)
@@ -134,7 +139,8 @@ def complete(
         if on_step:
             on_step(step)
 
-    estimate, last = errors(loop, states), states[-1]
+    last = states[-1]
+    estimate = errors(loop, states) if estimated else Errors(None, 0.0, (), 0.0)
     record.result = {
         "stop_reason": str(last.stop),
         "cycles": None if last.stop == StopReason.ARREST else last.cycles,
@@ -143,8 +149,9 @@ def complete(
         **({"path_error": estimate.path} if estimate.path else {}),
         "warnings": [],
     }
-    warnings = for_run(record.run(out=None), loop.growth_rate, states)
-    record.result |= notices_json([*estimate.warnings, *warnings])
+    if estimated:
+        warnings = for_run(record.run(out=None), loop.growth_rate, states)
+        record.result |= notices_json([*estimate.warnings, *warnings])
     return len(record.steps) - known
 
 

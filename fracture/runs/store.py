@@ -70,8 +70,9 @@ class RunFolder:
         """Refuse to start a run where it would destroy, or hide, what is there."""
         if self._holds_sweep():
             raise InputError(f"out = {self.path}: it holds a sweep. Choose another folder.")
-        if is_record(self.path / "assessment.json"):
-            raise InputError(f"out = {self.path}: it holds an assessment. Choose another folder.")
+        for mark, kind in (("assessment.json", "an assessment"), ("design.json", "a design")):
+            if is_record(self.path / mark):
+                raise InputError(f"out = {self.path}: it holds {kind}. Choose another folder.")
         self._check_replaceable()
         if overwrite:
             return

@@ -1,14 +1,14 @@
 """Members on a Dask cluster. Cases go out and records come back over its connections."""
 
 import queue
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable
 from contextlib import AbstractContextManager, closing
 from importlib import metadata
 from typing import Any
 
 from fracture.core.version import __version__
 from fracture.sweeps.connection import client_of, mismatch, within
-from fracture.sweeps.worker import Outcome, Worker, cause_of
+from fracture.sweeps.worker import Outcome, Outcomes, Work, Worker, cause_of
 
 CONNECT_SECONDS = 5
 SILENT_SECONDS = 60
@@ -26,9 +26,7 @@ def connected(address: str) -> AbstractContextManager[Any]:
     return client_of(address, CONNECT_SECONDS)
 
 
-def solve_on_cluster(
-    work: Mapping[str, Callable[[], bytes]], client: Any, tell: Callable[[str], object]
-) -> Generator[tuple[str, Outcome], None, None]:
+def solve_on_cluster(work: Work, client: Any, tell: Callable[[str], object]) -> Outcomes:
     """Yield each name and outcome as it comes. Dask hands a lost worker's job to another."""
     cluster, left = _Cluster(client, work, tell), dict.fromkeys(work)
     try:
@@ -49,9 +47,7 @@ class _Unusable(Exception):
 class _Cluster:
     """The members that are out, and what is known of the workers."""
 
-    def __init__(
-        self, client: Any, work: Mapping[str, Callable[[], bytes]], tell: Callable[[str], object]
-    ) -> None:
+    def __init__(self, client: Any, work: Work, tell: Callable[[str], object]) -> None:
         self.client, self.work, self.tell = client, work, tell
         self.done: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self.out: dict[Any, tuple[str, list[str] | None]] = {}

@@ -7,7 +7,6 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -16,22 +15,29 @@ from fracture.case.model import variations
 from fracture.case.panel import may_turn, symmetry
 from fracture.core.errors import InputError
 from fracture.core.ownership import OwnFiles, in_the_way
-from fracture.core.shadowing import check_not_shadowed
 from fracture.core.signatures import is_record
 from fracture.crack.site import all_sites
 from fracture.presentation.summary import life_text
-from fracture.runs.records import Record
+from fracture.runs.records import Json, Record
 from fracture.runs.results import Run
 from fracture.runs.store import RunFolder
 from fracture.runs.stored_case import as_stored
 from fracture.sweeps.grid import Plan, plan
-from fracture.sweeps.index import INDEX, MEMBERS, member_of, read_index, write_index
-from fracture.sweeps.local import solve_locally
+from fracture.sweeps.index import (
+    ASSESSMENT,
+    INDEX,
+    MEMBERS,
+    assessment_key,
+    member_of,
+    read_index,
+    write_index,
+)
 from fracture.sweeps.members import Sweep
-from fracture.sweeps.table import label, write_tables
-from fracture.sweeps.worker import Outcome, cause_of, check_sendable, job
+from fracture.sweeps.pool import pool_of
+from fracture.sweeps.table import assessment_news, label, write_tables
+from fracture.sweeps.worker import Outcome, Task, Work, cause_of, check_sendable, job
 
-PLOTS = ("a-n.png", "fronts.png", "life.png", "paths.png")
+PLOTS = ("a-n.png", "fronts.png", "life.png", "k-a.png", "paths.png")
 _OUTPUTS = ("table.csv", "table.json", *PLOTS)
 
 
@@ -43,6 +49,7 @@ def sweep(
     jobs: int | None = None,
     scheduler: str | None = None,
     bare: bool = False,
+    assess: bool = False,
     progress: Callable[[str], object] | None = None,
 ) -> Sweep:
     """Run the case for each combination of the values in `vary`, such as {"crack.a": [5, 10]}.
@@ -50,7 +57,8 @@ def sweep(
     Members run in up to `jobs` processes (one a core by default), or on the Dask cluster at
     `scheduler`. One that fails has an `error`, and the others finish. With `out`, the runs, a table
     and plots are stored there, and what is there already is not computed again. `bare` adds each
-    member's plate without its patch. `progress` is given a line of text as each run ends.
+    member's plate without its patch, and `assess` each one's assessment. `progress` is given a
+    line of text as each run ends.
 
     >>> import fracture
     >>> case = fracture.load_case("case.toml")
@@ -58,18 +66,8 @@ def sweep(
     >>> round(low.run.cycles / high.run.cycles, 1)  # 2^m, with m = 3
     8.0
     """
-    planned = plan(variations(case), vary, bare, None if out is None else Path(out))
+    planned = plan(variations(case), vary, bare, None if out is None else Path(out), assess=assess)
     return carry_out(planned, out=out, jobs=jobs, scheduler=scheduler, progress=progress)
-
-
-def check_means(jobs: int | None, scheduler: str | None) -> None:
-    if jobs is not None and (not isinstance(jobs, Integral) or jobs < 1):
-        raise InputError(f"jobs = {jobs}: give a whole number of processes, 1 or more.")
-    if jobs is not None and scheduler is not None:
-        raise InputError(
-            "jobs and scheduler are given together, but a cluster's workers set how many members "
-            "run at once. Give only one."
-        )
 
 
 def carry_out(
@@ -80,35 +78,36 @@ def carry_out(
     scheduler: str | None,
     progress: Callable[[str], object] | None,
 ) -> Sweep:
-    check_means(jobs, scheduler)
-    check_not_shadowed()
     tell = progress or (lambda _: None)
     with ExitStack() as stack:
-        client = None
-        if scheduler is not None:
-            from fracture.sweeps.cluster import connected, solve_on_cluster
-
-            client = stack.enter_context(connected(scheduler))
+        pool = stack.enter_context(pool_of(jobs, scheduler, tell))
         path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         stack.enter_context(RunFolder(path).locked())
         ledger = _Ledger(planned, path, kept=out is not None)
         missing = ledger.begin(tell)
+        for case in planned.cases.values() if planned.assessed else ():
+            check_sendable(case)
         for record in missing.values():
             check_sendable(record.case)
-        # Each job holds a copy of its case's files, so it is made only when its turn comes.
-        work = {
+        runs = {
             name: partial(job, record.case, steps=record.steps)
-            if client
+            if scheduler
             else partial(job, record.case, folder=ledger.folder(name).path)
             for name, record in sorted(missing.items(), key=lambda item: -_cost(item[1].case))
         }
-        tell(f"{len(work)} of {len(planned.cases)} runs to compute.")
-        outcomes = solve_on_cluster(work, client, tell) if client else solve_locally(work, jobs)
-        try:
-            with closing(outcomes):
+
+        def solve(work: Work, enter: Callable[[str, Outcome], str]) -> None:
+            with closing(pool.solve(work, len(planned.cases) * planned.assessed)) as outcomes:
                 for number, (name, outcome) in enumerate(outcomes, start=1):
-                    ledger.enter(name, outcome)
-                    tell(f"[{number}/{len(work)}] {ledger.news(name)}")
+                    tell(f"[{number}/{len(work)}] {enter(name, outcome)}")
+
+        try:
+            tell(f"{len(runs)} of {len(planned.cases)} runs to compute.")
+            solve(runs, ledger.enter)
+            if planned.assessed:
+                assessments = ledger.assessments_to_make()
+                tell(f"{len(assessments)} assessments to make.")
+                solve(assessments, ledger.enter_assessment)
             return ledger.finish()
         except BaseException as error:
             if out is not None:
@@ -132,6 +131,7 @@ class _Ledger:
     def __init__(self, planned: Plan, path: Path, *, kept: bool) -> None:
         self.plan, self.path, self.kept = planned, path, kept
         self.runs: dict[str, Run] = {}
+        self.assessments: dict[str, Json] = {}
         self.errors: dict[str, str] = {}
 
     def folder(self, name: str) -> RunFolder:
@@ -155,7 +155,8 @@ class _Ledger:
                 self._add(name, record, 0)
         return missing
 
-    def enter(self, name: str, outcome: Outcome) -> None:
+    def enter(self, name: str, outcome: Outcome) -> str:
+        """Take in a run, and return the news of it."""
         error = outcome.error
         try:
             if outcome.steps:
@@ -168,17 +169,47 @@ class _Ledger:
         if error is not None:
             self.errors[name] = error
             self._write_index()
+            return f"{self._label(name)}: failed. {error}"
+        return f"{self._label(name)}: {life_text(self.plan.cases[name], self.runs[name].cycles)}"
 
-    def news(self, name: str) -> str:
+    def assessments_to_make(self) -> Work:
+        """Take in the stored ones. The others start from their members' finished runs."""
+        from fracture.sweeps.assessing import stored_fields
+
+        def from_run(name: str) -> bytes:
+            run = self.folder(name).read()
+            return job(self.plan.cases[name], steps=run.steps, result=run.result, task=Task.ASSESS)
+
+        work = {}
+        for name in (m["run"] for m in self.plan.members if m["run"] in self.runs):
+            if fields := stored_fields(self.folder(name).path / ASSESSMENT, self.plan.cases[name]):
+                self.assessments[name] = fields
+            else:
+                work[name] = partial(from_run, name)
+        return work
+
+    def enter_assessment(self, name: str, outcome: Outcome) -> str:
+        error, folder = outcome.error, self.folder(name).path / ASSESSMENT
+        try:
+            if made := outcome.assessment:
+                case = self.plan.cases[name]
+                self.assessments[name] = made.store(folder, case) if self.kept else made.fields
+        except (OSError, InputError) as failure:
+            error = cause_of(failure)
+        if error is None:
+            return f"{self._label(name)}: {assessment_news(self.assessments[name])}"
+        self.errors[assessment_key(name)] = error
+        self._write_index()
+        return f"{self._label(name)}: the assessment failed. {error}"
+
+    def _label(self, name: str) -> str:
         member = next(m for m in self.plan.members if name in (m["run"], m["bare"]))
-        case = self.plan.cases[name]
-        which = label(member["parameters"], case) + ("" if name == member["run"] else ", bare")
-        if name in self.errors:
-            return f"{which}: failed. {self.errors[name]}"
-        return f"{which}: {life_text(case, self.runs[name].cycles)}"
+        text = label(member["parameters"], self.plan.cases[name])
+        return text + ("" if name == member["run"] else ", bare")
 
     def finish(self) -> Sweep:
-        members = tuple(member_of(entry, self.runs, self.errors) for entry in self.plan.members)
+        made = self.assessments if self.plan.assessed else None
+        members = tuple(member_of(m, self.runs, self.errors, made) for m in self.plan.members)
         result = Sweep(keys=self.plan.keys, members=members, out=self.path if self.kept else None)
         if self.kept:
             write_tables(result, self.path)
@@ -189,8 +220,9 @@ class _Ledger:
         return result
 
     def _check_free(self) -> None:
-        for mark, kind in (("run.json", "a single run"), ("assessment.json", "an assessment")):
-            if is_record(self.path / mark):
+        others = {"run": "a single run", "assessment": "an assessment", "design": "a design"}
+        for mark, kind in others.items():
+            if is_record(self.path / f"{mark}.json"):
                 raise InputError(f"out = {self.path}: it holds {kind}. Choose another folder.")
         index, members = self.path / INDEX, self.path / MEMBERS
         if index.is_symlink():
@@ -232,4 +264,4 @@ class _Ledger:
         self.runs[name] = record.run(out=out, fronts_solved=solved)
 
     def _write_index(self) -> None:
-        write_index(self.path, self.plan.keys, self.plan.members, self.errors)
+        write_index(self.path, self.plan.keys, self.plan.members, self.errors, self.plan.assessed)

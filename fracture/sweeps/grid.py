@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice, product
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ import numpy as np
 from fracture.case import Attachment, Case
 from fracture.case.checks import check_steps, check_stops
 from fracture.case.overrides import parse_value
-from fracture.case.parts import LISTS
+from fracture.case.parts import list_of
 from fracture.case.table import CaseTable, holds_tables, shown
 from fracture.core.errors import InputError
 from fracture.growth.checks import check_growth
@@ -38,6 +39,7 @@ class Plan:
     """For each, its `parameters`, and the names of its `run` and of its `bare` one or None"""
     cases: dict[str, Case]
     """By name. Members whose cases are the same share one."""
+    assessed: bool = False
 
 
 def parse_vary(options: Iterable[str]) -> dict[str, list[Any]]:
@@ -93,6 +95,8 @@ def plan(
     bare: bool,
     out: Path | None = None,
     fixed: Mapping[str, Any] | None = None,
+    *,
+    assess: bool = False,
 ) -> Plan:
     """Build and check every member's case: first all the quick checks, then those of its files.
 
@@ -111,21 +115,29 @@ def plan(
 
     def named(case: Case) -> str:
         if out is not None:
-            case = RunFolder(out / MEMBERS / _name(case)).reading_of(case)
+            case = RunFolder(out / MEMBERS / name_of(case)).reading_of(case)
         check_growth(case)
-        cases[name := _name(case)] = case
+        cases[name := name_of(case)] = case
         return name
 
     for values, case in built:
         with _naming_member(values):
             run = named(case)
+            if assess:
+                _check_assessable(cases[run])
             unpatched = named(case.with_values({"patch": None})) if bare and case.patch else None
         removed = [key for key, typed in (fixed | values).items() if typed is None]
         parameters = {key: _resolved(case, key, typed, removed) for key, typed in values.items()}
         members.append({"parameters": parameters, "run": run, "bare": unpatched})
     if bare and not any(member["bare"] for member in members):
         raise InputError("bare: the case has no [patch], so it is bare already. Leave --bare out.")
-    return Plan(keys=tuple(axes), members=members, cases=cases)
+    return Plan(keys=tuple(axes), members=members, cases=cases, assessed=bool(assess))
+
+
+def _check_assessable(case: Case) -> None:
+    from fracture.assessment.inputs import Inputs  # it loads the solver
+
+    Inputs.of(case)
 
 
 @contextmanager
@@ -141,7 +153,7 @@ def _check_steps_unless_stored(case: Case, out: Path | None) -> None:
     try:
         check_steps(case)
     except InputError:
-        if out is None or not RunFolder(out / MEMBERS / _name(case)).holds(case):
+        if out is None or not RunFolder(out / MEMBERS / name_of(case)).holds(case):
             raise
 
 
@@ -164,7 +176,7 @@ def _axes(vary: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
     return axes
 
 
-def _name(case: Case) -> str:
+def name_of(case: Case) -> str:
     """A hash of the case. A law that is a function enters by the rates that it gives."""
     rates = [f"{rate:.12g}" for rate in law_samples(case)]
     return hashlib.sha256(",".join([case.digest, *rates]).encode()).hexdigest()[:16]
@@ -174,12 +186,12 @@ def _resolved(case: Case, key: str, typed: Any, removed: list[str]) -> Any:
     """A key's value as the case holds it, fit for JSON. `removed` are the keys set to None."""
     value: Any = case
     parts = key.split(".")
-    if parts[0] in LISTS and len(parts) > 1:
-        name, index, *parts = parts
+    if (listed := list_of(key)) and listed[1]:
+        name, (index, *parts) = listed
         gone = [f"{name}.{k}" in removed for k in range(int(index) + 1)]
         if gone[-1]:
             return None
-        value = getattr(case, name)[int(index) - sum(gone)]
+        value = attrgetter(name)(case)[int(index) - sum(gone)]
     for part in parts:
         value = value.get(part) if isinstance(value, dict) else getattr(value, part, None)
     if holds_tables(value):
@@ -191,5 +203,5 @@ def _resolved(case: Case, key: str, typed: Any, removed: list[str]) -> Any:
     if callable(value):
         return getattr(value, "__name__", type(value).__name__)
     if isinstance(value, tuple):
-        return [list(point) for point in value] or typed
+        return np.array(value).tolist() or typed
     return typed if value is None and isinstance(typed, str) else value

@@ -4,6 +4,7 @@ import json
 import os
 from pathlib import Path
 
+from fracture.assessment.page import holds_assessment, load_fields
 from fracture.core.atomic import write_text
 from fracture.core.errors import InputError
 from fracture.core.version import __version__
@@ -15,12 +16,17 @@ from fracture.sweeps.members import Member, Sweep
 FORMAT = 1
 INDEX = "sweep.json"
 MEMBERS = "members"
+ASSESSMENT = "assessment"
+"""The folder, within a member's, of its assessment"""
 UNFINISHED = "It is not finished. Run the sweep again."
 
 
-def write_index(out: Path, keys: tuple[str, ...], members: list[Json], errors: Json) -> None:
+def write_index(
+    out: Path, keys: tuple[str, ...], members: list[Json], errors: Json, assessed: bool = False
+) -> None:
     """Each member has `parameters`, and the folder names `run` and `bare`; errors are by name."""
-    index = {"keys": keys, "members": members, "errors": errors}
+    index: Json = {"keys": keys, "members": members, "errors": errors}
+    index |= {"assessed": True} if assessed else {}
     head = {"format": FORMAT, "version": __version__}
     write_text(out / INDEX, json.dumps(head | index, indent=1, allow_nan=False) + "\n")
 
@@ -50,18 +56,31 @@ def read_index(out: Path) -> Json:
     )
 
 
-def member_of(entry: Json, runs: dict[str, Run], errors: dict[str, str]) -> Member:
-    """The member that an entry of the index stands for, given the finished runs by name."""
+def assessment_key(name: str) -> str:
+    """Under which the error of a run's assessment is listed."""
+    return f"{name}/{ASSESSMENT}"
+
+
+def member_of(
+    entry: Json, runs: dict[str, Run], errors: dict[str, str], assessments: dict[str, Json] | None
+) -> Member:
+    """The member that an entry of the index stands for, given what is finished by name.
+
+    `assessments` is None if none was asked for.
+    """
     causes = [
         prefix + errors.get(name, UNFINISHED)
         for prefix, name in (("", entry["run"]), ("The bare plate: ", entry["bare"]))
         if name and name not in runs
     ]
+    if assessments is not None and entry["run"] not in assessments:
+        causes.append("The assessment: " + errors.get(assessment_key(entry["run"]), UNFINISHED))
     return Member(
         parameters=entry["parameters"],
         run=runs.get(entry["run"]),
         bare=runs.get(entry["bare"]),
         error=causes[0] if causes else None,
+        assessment=(assessments or {}).get(entry["run"]),
     )
 
 
@@ -84,5 +103,18 @@ def load_sweep(path: str | os.PathLike[str]) -> Sweep:
                 runs[name] = load_run(folder)
         except InputError as error:
             errors[name] = str(error)
-    members = tuple(member_of(entry, runs, errors) for entry in index["members"])
+    made = _assessments(out, runs, errors) if index.get("assessed") else None
+    members = tuple(member_of(entry, runs, errors, made) for entry in index["members"])
     return Sweep(keys=tuple(index["keys"]), members=members, out=out)
+
+
+def _assessments(out: Path, runs: dict[str, Run], errors: dict[str, str]) -> dict[str, Json]:
+    """Those that are stored. What cannot be read is added to the errors."""
+    found = {}
+    for name in runs:
+        try:
+            if holds_assessment(folder := out / MEMBERS / Path(name).name / ASSESSMENT):
+                found[name] = load_fields(folder)
+        except InputError as error:
+            errors[assessment_key(name)] = str(error)
+    return found

@@ -3,12 +3,11 @@
 import math
 import os
 import queue
-from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from pathlib import Path
 
-from fracture.sweeps.worker import THREAD_SETTINGS, Outcome, Worker
+from fracture.sweeps.worker import THREAD_SETTINGS, Outcome, Outcomes, Work, Worker
 
 
 def cores() -> int:
@@ -30,27 +29,34 @@ def share_cores(jobs: int | None, members: int) -> tuple[int, int]:
     return processes, max(threads, 1)
 
 
-def solve_locally(
-    work: Mapping[str, Callable[[], bytes]], jobs: int | None
-) -> Generator[tuple[str, Outcome], None, None]:
-    """Start the jobs in the order given, and yield each name and outcome as it comes."""
-    processes, threads = share_cores(jobs, len(work))
-    workers = [Worker(threads) for _ in range(processes)]
-    idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
-    for worker in workers:
-        idle.put(worker)
+class LocalWorkers:
+    """Processes that last from one batch of jobs to the next. Each starts with its first job."""
 
-    def solve(name: str) -> tuple[str, Outcome]:
-        worker = idle.get()
-        try:
-            return name, worker.solve(work[name]())
-        finally:
-            idle.put(worker)
+    def __init__(self, jobs: int | None, members: int) -> None:
+        processes, threads = share_cores(jobs, members)
+        self._workers = [Worker(threads) for _ in range(processes)]
+        self._idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
+        for worker in self._workers:
+            self._idle.put(worker)
 
-    with ThreadPoolExecutor(processes) as waiters:
-        try:
-            for future in as_completed([waiters.submit(solve, name) for name in work]):
-                yield future.result()
-        finally:
-            for worker in workers:
-                worker.close()
+    def solve(self, work: Work) -> Outcomes:
+        """Start the jobs in the order given, and yield each name and outcome as it comes."""
+
+        def solve(name: str) -> tuple[str, Outcome]:
+            worker = self._idle.get()
+            try:
+                return name, worker.solve(work[name]())
+            finally:
+                self._idle.put(worker)
+
+        with ThreadPoolExecutor(len(self._workers)) as waiters:
+            try:
+                for future in as_completed([waiters.submit(solve, name) for name in work]):
+                    yield future.result()
+            except BaseException:
+                self.close()
+                raise
+
+    def close(self) -> None:
+        for worker in self._workers:
+            worker.close()

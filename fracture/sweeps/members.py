@@ -19,9 +19,11 @@ class Member:
     run: Run | None = field(repr=False)
     """None if the run failed or is not finished"""
     error: str | None
-    """Why the run, or the bare plate's run, is missing"""
+    """Why the run, the bare plate's run or the assessment is missing"""
     bare: Run | None = field(default=None, repr=False)
     """The same case without its patch, if that was asked for"""
+    assessment: dict[str, Any] | None = field(default=None, repr=False)
+    """The object that `fcg3d assess --json` prints, if that was asked for"""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from fracture.assessment.wording import NOT_ASSESSED, at_least, margin_text
 from fracture.case import Case
 from fracture.case.growth import KEYS_IN_K_UNIT
 from fracture.core.numbers import rounded
@@ -26,7 +27,9 @@ _LAST_NAMES = {
     "stop_at stop_at_depth max_advance detectable_a design_a averaging_length a0 "
     "x y height chamfer side_taper offset_y",
     "MPa": "E E1 E2 E3 G12 G13 G23 yield_strength max_stress transverse_stress bending_stress "
-    "limit_stress adhesive_peel adhesive_shear_yield bearing_stress shear_stress G shear_yield",
+    "limit_stress adhesive_peel adhesive_shear_yield bearing_stress shear_stress G shear_yield "
+    "stress",
+    "cycles": "service_life min_life min_interval",
     "MPa*m^0.5": "toughness",
     "deg": "angle",
     "K": "temperature_change rise",
@@ -34,6 +37,7 @@ _LAST_NAMES = {
 }
 _UNITS = {name: unit for unit, names in _LAST_NAMES.items() for name in names.split()}
 
+ASSESSMENT_COLUMNS = ("Interval [cycles]", "Least margin", "Checks")
 PATH_COLUMNS = ("Turn [deg]", "Path error")
 PATH_NOTE = "The turn is the governing tip's, anticlockwise from its starting crack."
 
@@ -98,6 +102,8 @@ def sweep_fields(sweep: Sweep) -> Json:
             fields |= run_fields(member.run)
         if member.bare:
             fields |= {"bare": run_fields(member.bare), "life_gain": life_gain(member)}
+        if member.assessment:
+            fields["assessment"] = member.assessment
         runs.append(fields | ({"error": member.error} if member.error else {}))
     failed = sum(member.error is not None for member in sweep.members)
     trouble = {"error": f"{failed} of {len(runs)} members failed."} if failed else {}
@@ -149,7 +155,42 @@ def _row(member: Member, with_path: bool) -> Json:
             "bare_stop_reason": bare.stop_reason,
             "life_gain": life_gain(member),
         }
+    if fields := member.assessment:
+        row |= {
+            "interval": fields["interval"],
+            "interval_is_lower_bound": fields["lower_bound"],
+            "interval_governed_by": fields["governs"],
+            "failed_checks": " ".join(fields["failed"]),
+            **{f"margin_{check['name']}": check["margin"] for check in fields["checks"]},
+            "warnings": " ".join(fields["warnings"]),
+        }
     return row
+
+
+def has_assessments(sweep: Sweep) -> bool:
+    return any(member.assessment for member in sweep.members)
+
+
+def assessment_cells(fields: Json | None, missing: str) -> tuple[str, ...]:
+    """Those under `ASSESSMENT_COLUMNS`."""
+    if fields is None:
+        return (missing,) * len(ASSESSMENT_COLUMNS)
+    if fields["interval"] is not None:
+        interval = at_least(fields) + rounded(fields["interval"], 3)
+    else:
+        arrest = all(fields[name]["status"] == "arrest" for name in ("intact", "patch_lost"))
+        interval = "no limit" if arrest else NOT_ASSESSED
+    rated = [check for check in fields["checks"] if check["margin"] is not None]
+    if not rated:
+        return interval, missing, NOT_ASSESSED
+    least = min(rated, key=lambda check: check["margin"])
+    failed = f"FAIL: {', '.join(fields['failed'])}" if fields["failed"] else "pass"
+    return interval, f"{margin_text(least['margin'])} {least['name']}", failed
+
+
+def assessment_news(fields: Json) -> str:
+    interval, _, checks = assessment_cells(fields, "-")
+    return f"interval {interval}; checks {checks}"
 
 
 def _of_tips(run: Run) -> Json:
@@ -177,9 +218,10 @@ def members_by_warning(sweep: Sweep) -> dict[str, list[str]]:
     """Each warning once, with the labels of the members that it holds for."""
     members: dict[str, list[str]] = {}
     for member in sweep.members:
-        for prefix, run in (("", member.run), ("Bare plate: ", member.bare)):
-            for warning in run.warnings if run else ():
-                members.setdefault(prefix + warning, []).append(label(member.parameters, None))
+        own = member.run.warnings if member.run else ()
+        of_bare = (f"Bare plate: {w}" for w in (member.bare.warnings if member.bare else ()))
+        for warning in (*(member.assessment["warnings"] if member.assessment else own), *of_bare):
+            members.setdefault(warning, []).append(label(member.parameters, None))
     return members
 
 
@@ -208,6 +250,7 @@ def sweep_lines(sweep: Sweep) -> list[str]:
     keys = [heading(sweep, key) for key in sweep.keys]
     with_paths = has_paths(sweep)
     more = [*PATH_COLUMNS * with_paths, *["Bare life", "Gain"] * with_bare]
+    more += ASSESSMENT_COLUMNS * (assessed := has_assessments(sweep))
     rows = [[*keys, "Life [cycles]", "Error", "Stop", *more]]
     for member in sweep.members:
         run, gain = member.run, life_gain(member)
@@ -219,6 +262,7 @@ def sweep_lines(sweep: Sweep) -> list[str]:
                 str(run.stop_reason) if run else "failed",
                 *path_cells(run, "-") * with_paths,
                 *([life(member.bare), "-" if gain is None else rounded(gain, 3)] * with_bare),
+                *assessment_cells(member.assessment, "-") * assessed,
             ]
         )
     notes = f"The error is the numerical one. {SCATTER}", f"The table and plots are in {sweep.out}."

@@ -12,15 +12,20 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Callable, Generator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from enum import StrEnum, auto
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fracture.case import Case
 from fracture.core.errors import AnalysisError, InputError
 from fracture.runs.records import Json, Record
+
+if TYPE_CHECKING:
+    from fracture.sweeps.assessing import Assessed
 
 THREAD_SETTINGS = (
     "OMP_NUM_THREADS",
@@ -44,13 +49,37 @@ class Outcome:
     fronts_solved: int = 0
     steps: list[Json] | None = None
     result: Json | None = None
+    verdict: Json | None = None
+    """Of a repair that was screened or assessed"""
+    assessment: "Assessed | None" = None
 
 
-def job(case: Case, *, folder: Path | None = None, steps: list[Json] | None = None) -> bytes:
-    """A case to go on with: in its folder, or from the steps given."""
+Work = Mapping[str, Callable[[], bytes]]
+"""Jobs by name. Each holds a copy of its case's files, so it is made only when its turn comes."""
+Outcomes = Generator[tuple[str, Outcome], None, None]
+
+
+class Task(StrEnum):
+    """The last three are for a repair, and use no folder."""
+
+    RUN = auto()
+    ASSESS = auto()
+    SCREEN = auto()
+    SCREEN_INTERVAL = auto()
+
+
+def job(
+    case: Case,
+    *,
+    folder: Path | None = None,
+    steps: list[Json] | None = None,
+    result: Json | None = None,
+    task: Task = Task.RUN,
+) -> bytes:
+    """A case to go on with: in its folder, or from the steps given, and any result of those."""
     assert case.growth is not None
     law = case.growth.law
-    values = (case.to_dict(), law, folder and str(folder.absolute()), steps or [])
+    values = (case.to_dict(), law, folder and str(folder.absolute()), steps or [], result, task)
     if not callable(law):
         return pickle.dumps(values)
     import cloudpickle  # type: ignore[import-untyped]
@@ -157,8 +186,13 @@ def _solve(work: bytes) -> Outcome:
 
     record, solved = None, list[Any]()
     try:
-        document, law, folder, steps = pickle.loads(work)
+        document, law, folder, steps, result, task = pickle.loads(work)
         case = Case.from_dict(document | {"growth": document["growth"] | {"law": law}})
+        if task != Task.RUN:
+            from fracture.sweeps.assessing import carried_out
+
+            record = Record(case)  # If it fails, it has at least started.
+            return carried_out(task, Record(case, steps, result))
         if folder:
             run(case, out=folder, resume=True, on_step=solved.append)
         else:

@@ -52,7 +52,8 @@ def fronts_scene(request: Request, steps: Sequence[Step]) -> Scene:
     else:
         title = "Peak K" if field == "K_max" else f"{field} at the peak load"
         values = np.concatenate([getattr(tip, field) for step in steps for tip in step.tips])
-        scene.scale = Scale.spanning(f"{title} [{K_UNIT}]", values.min(), values.max())
+        ends, signed = (values.min(), values.max()), request.colour in ("K_II", "K_III")
+        scene.scale = Scale.spanning(f"{title} [{K_UNIT}]", *ends, signed=signed)
     for panel, radius in ((OVERVIEW, 0.9), (CLOSE_UP, 2.7)):
         pixel = scene.cameras[panel].pixel
         for k, step in enumerate(steps):

@@ -10,9 +10,10 @@ import pyvista as pv
 from numpy.typing import NDArray
 
 from fracture.analysis.accuracy import accuracy_of
-from fracture.analysis.fields import Field, Fields, at_nodes
+from fracture.analysis.fields import Field, Fields
 from fracture.analysis.front_solver import FrontSolver
 from fracture.analysis.model import Model
+from fracture.analysis.recovery import nodal_stresses
 from fracture.case import Case
 from fracture.core.arrays import Floats, Ints
 from fracture.running.steps import fronts_of
@@ -90,7 +91,8 @@ def _solved_part(model: Model, field: Field | None) -> pv.UnstructuredGrid:
     angle = flat[:, 1] / (model.case.plate.radius or np.inf)
     outwards = np.column_stack([np.zeros_like(angle), np.sin(angle), np.cos(angle)])
     grid.point_data["deflection"] = (displacement * outwards).sum(axis=1)
-    for name, values in zip(_STRESSES, at_nodes(field.stress, blocks), strict=True):
+    stresses = nodal_stresses(model, field.stress, blocks, source)
+    for name, values in zip(_STRESSES, stresses, strict=True):
         grid.point_data[name] = values
     return grid
 

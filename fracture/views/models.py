@@ -19,6 +19,7 @@ from fracture.views.solids import sharp_edges, skin
 from fracture.views.surfaces import cell_edges, cut_open, edges_in, outline
 
 _FRONT, _DISBOND = "#e4002b", "#b5179e"
+_FRONT_ON_SIGNED = "#00b050"
 _TITLES = {"mises": "Von Mises stress [MPa]", "deflection": "Deflection along z [mm]"}
 _PARTS = {1: "the whole plate", 2: "the half that is solved", 4: "the quarter that is solved"}
 
@@ -69,6 +70,7 @@ def stress_scene(request: Request, steps: Sequence[Step]) -> Scene:
     whole, _, block = frames[-1]
     scene = empty_scene(request, steps, whole.points)
     scene.scale = _scale(request.colour, whole, block)
+    front = "#ffffff" if request.colour == "mises" else _FRONT_ON_SIGNED
     caption = f"\nAt the peak load; displacements × {magnify:g} in the upper view"
     if case.plate.radius:
         caption += ". The axes turn with the skin: y is the hoop, and z the radius"
@@ -83,8 +85,8 @@ def stress_scene(request: Request, steps: Sequence[Step]) -> Scene:
             Piece(mesh=edges, panel=OVERVIEW, colour=INK, frames=now),
             Piece(mesh=block, panel=CLOSE_UP, shaded=True, frames=now),
         ]
-        _add_fronts(scene, case, meshed, steps[k], "#ffffff", now)
-    scene.legend["Front"] = "#ffffff"
+        _add_fronts(scene, case, meshed, steps[k], front, now)
+    scene.legend["Front"] = front
     return scene
 
 
@@ -119,7 +121,7 @@ def _magnification(displacement: Floats, size: float) -> float:
 def _scale(colour: str, whole: pv.PolyData, block: pv.PolyData) -> Scale:
     """Stress has no bound at the front, so the scale leaves out the extremes of each panel."""
     if colour == "deflection":
-        return Scale.spanning(_TITLES[colour], *whole.get_data_range("value"))
+        return Scale.spanning(_TITLES[colour], *whole.get_data_range("value"), signed=True)
     limits = []
     for surface, left_out in ((whole, 0.002), (block, 0.01)):
         values, areas = (
@@ -129,5 +131,6 @@ def _scale(colour: str, whole: pv.PolyData, block: pv.PolyData) -> Scale:
         shares = [left_out, 1 - left_out]
         limits += [*np.quantile(values, shares, weights=areas, method="inverted_cdf")]
     title = _TITLES.get(colour, f"Stress σ{colour} [MPa]")
-    low = 0.0 if colour == "mises" else min(limits)
-    return Scale.spanning(f"{title}; peaks exceed the scale", low, max(limits))
+    signed = colour != "mises"
+    low = min(limits) if signed else 0.0
+    return Scale.spanning(f"{title}; peaks exceed the scale", low, max(limits), signed=signed)

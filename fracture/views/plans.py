@@ -1,4 +1,4 @@
-"""The plan of a case or of a run, as a file or on the screen. It needs neither VTK nor OpenGL."""
+"""A plan, or the maps of a bond, as a file or on the screen. They need neither VTK nor OpenGL."""
 
 import html
 import io
@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from fracture.case import Case
 from fracture.core.errors import InputError
+from fracture.presentation.bond_maps import maps_figure
 from fracture.presentation.plan.sheet import SIZE, plan_figure
 from fracture.presentation.wording import subject as title_of
 from fracture.views.request import UNFINISHED, Request
@@ -64,4 +65,11 @@ def _figure(subject: Case | Request, figure: Figure | None = None) -> Figure:
         return plan_figure(subject, figure=figure)
     run = subject.run
     remark = UNFINISHED * (run.stop_reason is None)
+    if subject.scene == "bond":
+        from fracture.assessment.maps import of_step  # it loads the solver
+
+        maps = (
+            m for m in of_step(run.case, run.steps[-1]) if subject.colour in ("all", m.quantity)
+        )
+        return maps_figure([*maps], title_of(run.case) + remark, figure)
     return plan_figure(run.case, run.steps[-1], governing=subject.tip, remark=remark, figure=figure)

@@ -7,7 +7,7 @@ import matplotlib
 import numpy as np
 import pyvista as pv
 
-from fracture.views.scene import COLOUR_MAP, INK, SIZE, VIEW_ANGLES, VIEWPORTS, Piece, Scene
+from fracture.views.scene import INK, SIZE, VIEW_ANGLES, VIEWPORTS, Piece, Scene
 
 _FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
 """VTK's own fonts lack √ and σ."""
@@ -95,7 +95,7 @@ class Stage:
         if piece.colour is None and (scale := self.scene.scale):
             mesh.point_data["value"] = piece.mesh["value"]
             limits = scale.ticks[0], scale.ticks[-1]
-            paint = {"scalars": "value", "cmap": COLOUR_MAP, "clim": limits}
+            paint = {"scalars": "value", "cmap": scale.colour_map, "clim": limits}
         actor = self.plotter.add_mesh(
             mesh,
             **paint,

@@ -10,6 +10,7 @@ from fracture.case.fields import ranged
 from fracture.core.errors import InputError
 from fracture.core.ownership import check_named_output
 from fracture.crack.site import tip_name
+from fracture.presentation.bond_maps import PEEL, SHEAR, STRAIN
 from fracture.runs.path import CrackPath
 from fracture.runs.readings import MODE_NAMES
 from fracture.runs.results import Run, Step
@@ -20,8 +21,12 @@ COLOURINGS = {
     "mesh": ("material",),
     "stress": ("yy", "xx", "zz", "yz", "xz", "xy", "mises", "deflection"),
     "plan": ("material",),
+    "bond": ("all", SHEAR, PEEL, STRAIN),
 }
 """What each scene can be coloured by; its default comes first."""
+
+IN_PLAN = ("plan", "bond")
+"""The scenes that are flat figures"""
 
 UNFINISHED = " (the run is not finished)"
 
@@ -54,6 +59,8 @@ class Request:
         scene = _one_of("scene", scene, tuple(COLOURINGS), "")
         options = COLOURINGS[scene]
         colour = _one_of("colour", colour or options[0], options, f' for the scene "{scene}"')
+        if scene == "bond" and run.case.patch is None:
+            raise InputError('scene = "bond": this plate is bare, and has none. Choose another.')
         if magnify is not None:
             if scene != "stress":
                 raise InputError(f'magnify: the scene "{scene}" is not deformed. Choose "stress".')
@@ -102,13 +109,13 @@ def check_for_case(scene: str, **options: object) -> None:
 
 
 def suffixes_for(scene: str) -> tuple[str, ...]:
-    return _PLAN_SUFFIXES if scene == "plan" else _SUFFIXES
+    return _PLAN_SUFFIXES if scene in IN_PLAN else _SUFFIXES
 
 
 def stored_run(folder: str | os.PathLike[str]) -> Run:
-    """Like load_run, but for a sweep or an assessment it names a run inside."""
+    """Like load_run, but for a sweep, an assessment or a design it names a run inside."""
     if not RunFolder(folder).exists():
-        for pattern in ("intact/run.json", "members/*/run.json"):
+        for pattern in ("intact/run.json", "members/*/run.json", "assessment/intact/run.json"):
             for file in sorted(Path(folder).glob(pattern)):
                 raise InputError(
                     f"{folder} holds its runs in folders of their own, and a view shows one run. "
@@ -139,8 +146,8 @@ def _one_of(key: str, value: str, options: tuple[str, ...], where: str) -> str:
 
 
 def _checked_tip(run: Run, scene: str, tip: object) -> int:
-    if scene == "plan":
-        raise InputError(f"tip = {tip}: the plan shows every tip. Leave it out.")
+    if scene in IN_PLAN:
+        raise InputError(f"tip = {tip}: the {scene} shows every tip. Leave it out.")
     if isinstance(tip, bool) or not isinstance(tip, Integral) or not 0 <= int(tip) < len(run.tips):
         names = ", ".join(tip_name(run.case, index) for index in range(len(run.tips)))
         raise InputError(f"tip = {tip}: the run has no such tip. Give the number of {names}.")

@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from fracture.core.arrays import Floats
+from fracture.core.figures import DIVERGING_MAP
 
 OVERVIEW, CLOSE_UP = 0, 1
 
@@ -61,13 +62,18 @@ class Scale:
 
     title: str
     ticks: tuple[float, ...]
+    colour_map: str = COLOUR_MAP
 
     @classmethod
-    def spanning(cls, title: str, low: float, high: float) -> "Scale":
+    def spanning(cls, title: str, low: float, high: float, *, signed: bool = False) -> "Scale":
+        """A `signed` one diverges from zero, which is in its middle."""
+        if signed:
+            low, high = -max(-low, high), max(-low, high)
         if high - low <= 1e-6 * max(abs(low), abs(high), 1e-3):
             low, high = low - 1, high + 1
-        ticks = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
-        return cls(title, tuple(float(f"{tick:.10g}") + 0.0 for tick in ticks))
+        ticks = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10], symmetric=signed).tick_values(low, high)
+        rounded = tuple(float(f"{tick:.10g}") + 0.0 for tick in ticks)
+        return cls(title, rounded, DIVERGING_MAP if signed else COLOUR_MAP)
 
     @property
     def texts(self) -> list[str]:
@@ -75,7 +81,7 @@ class Scale:
 
     def shades(self) -> list[str]:
         """The colours from one end to the other."""
-        return [to_hex(shade) for shade in colormaps[COLOUR_MAP](np.linspace(0, 1, 64))]
+        return [to_hex(shade) for shade in colormaps[self.colour_map](np.linspace(0, 1, 64))]
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,13 @@ from pathlib import Path
 import numpy as np
 from verification.bond import CONTACT, HELD_FLAT, L6, yields_at
 from verification.cases import CURED, CYLINDER, ELLIPSE, OFFSET, PAPER, STIFFENED, paper
+from verification.design import BENT, DESIGNS
 from verification.sections import chosen
 from verification.turning import SHEETS, SLANTED_SKIN
 
 from benchmarking.clock import YARDSTICK, Cost, calculix, cost, fcg3d, settings
 from benchmarking.probe import PHASES
+from fracture.case.writing import case_files
 from fracture.sweeps.worker import THREAD_SETTINGS
 
 Rows = Iterator[tuple[str, ...]]
@@ -145,6 +147,24 @@ def bond() -> Rows:
         yield name, f"{before:.1f}", f"{after:.1f}", held(after / before, 3)
 
 
+def design() -> Rows:
+    """Over one assessment of the patch that is found."""
+    yield "Case", "Varied", "Trials", "Design [s]", "Assessment [s]", "Ratio"
+    for accuracy in ("standard", "draft"):
+        case = DESIGNS[BENT].with_values({"analysis.accuracy": accuracy})
+        alone = case.with_values({"design.length": None, "design.taper": None})
+        for varied, each, limit in (("Plies", alone, 4), ("Plies, length, taper", case, 15)):
+            with tempfile.TemporaryDirectory() as folder:
+                (file := Path(folder, "design.toml")).write_text(case_files(each, "it")["it"])
+                seconds, _, output = fcg3d(
+                    "design", "--json", "--out", Path(folder, "out"), case=file
+                )
+                found = json.loads(output)
+                unit = fcg3d("assess", case=Path(found["case_file"])).seconds
+            figures = f"{seconds:.0f}", f"{unit:.1f}", held(seconds / unit, limit)
+            yield f"{BENT}, {accuracy}", varied, str(len(found["tried"])), *figures
+
+
 def _timed_run(changes: dict[str, object], limit: float) -> tuple[str, ...]:
     unit = yardstick()
     seconds, memory, output = fcg3d("run", "--json", *settings(changes))
@@ -177,10 +197,8 @@ def commands() -> Rows:
     yield "Four members with `--jobs 2`, over one after another", held(together / in_turn, 0.7)
 
 
-SECTIONS = {
-    f.__name__: f
-    for f in (lives, same_mesh, phases, unknowns, steps, shapes, panels, turning, bond, commands)
-}
+_OF_A_LIFE = (lives, same_mesh, phases, unknowns, steps, shapes, panels, turning, bond)
+SECTIONS = {f.__name__: f for f in (*_OF_A_LIFE, design, commands)}
 
 
 def main() -> int:

@@ -82,6 +82,8 @@ CALLS = {
     "view": "view run --save fronts.vtu",
     "sweep": "sweep sweep/case.toml --vary plate.thickness=4 --bare --out sweep",
     "assess": "assess repair.toml --out assessment",
+    "design": "design repair.toml --set patch.layup=[0] --set patch.ply_thickness=0.5 "
+    "--set design.layup=[0_n] --set design.n=2 --set assessment.averaging_length=8 --out design",
     "report": "report unfinished",
     "fit e739": f"fit e739 {_JOINT}",
     "fit epaarachchi-clausen": f"fit epaarachchi-clausen {_JOINT} --ultimate 318.73 --frequency 5",

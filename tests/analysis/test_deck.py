@@ -10,7 +10,7 @@ from verification.calculix import displacement_gap, displacements
 from verification.cases import PLANE, paper
 
 from fracture.analysis.deck import deck
-from fracture.analysis.fields import at_nodes
+from fracture.analysis.recovery import at_nodes
 from meshing import Mesh
 from solvers import Cells, Cylinder, LoadState, Pressure, Solver, Traction, faces_on
 

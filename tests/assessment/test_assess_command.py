@@ -86,4 +86,4 @@ def test_new_repair_is_the_worked_case(paper_file, tmp_path, capsys):
     file.write_text(capsys.readouterr().out)
     case = fracture.load_case(file)
     assert case.digest == fracture.load_case(paper_file.with_name("skin-repair.toml")).digest
-    assert Inputs.of(case).patch_curve is not None
+    assert set(Inputs.of(case).curves) == {"patch_fatigue", "plate_fatigue_end"}

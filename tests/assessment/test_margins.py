@@ -1,15 +1,18 @@
 """The averaged peaks, their margins, and the patch's fatigue."""
 
+import re
+
 import numpy as np
 import pytest
 
 import fracture
 from fracture.analysis.windows import Surface, Windows
-from fracture.assessment.checks import Check, CheckedRepair, margins, peak_error
+from fracture.assessment.checks import Check, CheckedRepair, peak_error
 from fracture.assessment.cracks import Cracks
 from fracture.assessment.design_crack import CheckedCrack
+from fracture.assessment.fatigue import miner_life
 from fracture.assessment.inputs import Inputs
-from fracture.assessment.patch_fatigue import miner_life
+from fracture.assessment.margins import Checking
 from fracture.assessment.peaks import Repair
 from fracture.assessment.repair_strength import PartStrength
 from fracture.crack.site import all_sites
@@ -106,7 +109,9 @@ def crack_of(case, a):
 def checked(case, a):
     """The margins with a straight crack, in a plate that holds 1000 MPa."""
     crack = crack_of(case, a)
-    return margins(case, Inputs.of(case), crack, crack, PartStrength(part="plate", stress=1000.0))
+    return Checking(case, Inputs.of(case), crack, crack).margins(
+        PartStrength(part="plate", stress=1000.0)
+    )
 
 
 @pytest.fixture(scope="module")
@@ -120,6 +125,94 @@ def cured_doubler(doubler):
 
 def end_shear(stress):
     return on_elastic_bed(stress / 2, WINDOW, free_end=True)[0]
+
+
+def with_cases(case, *cases, **table):
+    values = {f"assessment.{key}": value for key, value in table.items()}
+    return case.with_values({"assessment.limit_stress": 140, "assessment.cases": [*cases]} | values)
+
+
+def test_each_load_case_has_its_own_load_day_adhesive_and_allowable(cured_doubler):
+    """Shear lag gives each one's strain, and the worst is that which uses most of its allowable."""
+    G = cured_doubler.adhesive.material.shear_modulus
+    case = with_cases(
+        cured_doubler,
+        {"name": "ultimate", "stress": 500, "adhesive_shear_strain": 0.9},
+        {"name": "cold", "stress": -20, "temperature_change": -150},
+        {"name": "soft", "stress": 0, "adhesive": {"G": G / 2}, "adhesive_shear_strain": 0.8},
+        adhesive_shear_strain=0.5,
+    )
+    name = "adhesive_shear_strain_end"
+    repair = CheckedRepair(Inputs.of(case), crack_of(case, 1.0), -1)
+    found = {state: checks[name].value for state, checks in repair.by_state.items()}
+    assert found["ultimate"] == pytest.approx(end_shear(500 - 140), rel=0.03)
+    assert found["cold"] == pytest.approx(end_shear(1.5 * 140 + 20), rel=0.03)
+    # The peak goes as 1 / sqrt(G), and the mean over a window as a little more than that.
+    assert 2**0.5 < found["soft"] / found["zero load"] < 2
+    assert (repair.worst(name).state, repair.worst(name).allowable) == ("cold", 0.5)
+
+
+def test_what_a_load_case_leaves_out_is_said(cured_doubler):
+    """A cold day that is only loaded, an allowable that only it has, and a K past the toughness."""
+    allowable = end_shear(200)
+    cold = {"name": "cold", "stress": 280, "temperature_change": -200, "toughness": 1}
+    case = with_cases(cured_doubler, cold | {"adhesive_peel": 900}, adhesive_shear_strain=allowable)
+    warnings = " ".join(checked(case, 1.0).warnings)
+    assert "with no load, adhesive_shear_strain_end would fail" in warnings
+    assert 'adhesive_peel passes where it has an allowable, but has none in "limit"' in warnings
+    loaded = case.with_values({"load.max_stress": 280, "load.temperature_change": -200})
+    K = float(re.search(r"would break: with a = 1 mm, K is ([\d.]+)", warnings)[1])
+    assert pytest.approx(fracture.sif(loaded).K.max(), rel=0.1) == K
+
+
+@pytest.mark.parametrize(("share", "buckles"), [(0.5, False), (2.0, True)])
+def test_a_compressive_case_warns_past_eulers_load(small_repair, share, buckles):
+    """That of a clamped column, 4 pi^2 E t^2 / (12 L^2), which a short patch changes little."""
+    plate = small_repair.plate
+    euler = np.pi**2 * plate.material.E * (plate.thickness / plate.length) ** 2 / 3
+    values = {"analysis.nonlinear": True, "patch.sides": 2, "load.temperature_change": 0}
+    case = with_cases(small_repair.with_values(values), {"name": "down", "stress": -share * euler})
+    repair = Repair(case, straight(case, 10.0), 12.0, -1)
+    assert (repair.bent_peaks(-share * euler / 60) is None) == buckles
+
+
+def test_the_plate_at_the_patchs_end_lasts_as_its_s_n_curve_says(cured_doubler):
+    """With no cure the stress is in proportion to the load, and at least the remote one."""
+    curve = {"model": "e739", "A": 18, "B": -6, "log_stress": True, "ratio": 0.1}
+    uncured = cured_doubler.with_values({"load.temperature_change": 0})
+    case = with_cases(uncured, plate_sn=curve, service_life=1e5, scatter_factor=4)
+    found = checked(case, 1.0)
+    (check,), life = found.checks[6:], found.lives["plate_fatigue_end"]
+    at_limit = next(c for c in found.in_states if c.name == "plate_stress_end")
+    assert life.max_stress == pytest.approx(at_limit.value * case.load.max_stress / 140, rel=0.03)
+    assert life.max_stress > case.load.max_stress
+    assert (check.name, check.value, check.state) == ("plate_fatigue_end", 1e5, None)
+    assert check.allowable == pytest.approx(1e18 / life.max_stress**6 / 4)
+    assert abs(check.y) == pytest.approx(case.patch.length / 2, abs=1.6 * WINDOW)
+
+
+def test_a_cure_that_lowers_the_plates_stress_does_not_hide_its_range():
+    """-50 to 50 MPa has the product of peak and amplitude that 0 to 70.7 MPa has."""
+    curve = sn_curve({"model": "e739", "A": 18, "B": -6, "log_stress": True, "ratio": 0})
+    lives = (
+        miner_life(curve, np.array([high]), np.array([low]), np.ones(1), "plate_fatigue_end").cycles
+        for high, low in ((50.0, -50.0), (50.0, 25.0))
+    )
+    assert [*lives] == pytest.approx([1e18 / 5000**3, 1e18 / 50**6])
+
+
+def test_a_map_holds_its_checks_value_and_nothing_worse(cured_doubler):
+    """The cure alone compresses the patch, which its map shows by the sign."""
+    found = checked(with_cases(cured_doubler, {"name": "down", "stress": -300}), 1.0)
+    checks = {check.name: check for check in found.checks}
+    by_quantity = {each.quantity: each for each in found.maps}
+    for quantity, name, sign in (("peel", "adhesive_peel", 1), ("strain", "patch_strain", -1)):
+        (spot,), values = by_quantity[quantity].spots, np.array(by_quantity[quantity].points)[:, 2]
+        assert (spot.x, spot.y) == (checks[name].x, checks[name].y)
+        assert sign * spot.value == pytest.approx(checks[name].value, rel=1e-3)
+        assert (sign * values).max() == pytest.approx(checks[name].value, rel=2e-3)
+    x, y, _ = np.transpose(by_quantity["shear"].points)
+    assert (x.min(), y.min()) == pytest.approx((-x.max(), -y.max()))
 
 
 @pytest.mark.parametrize(

@@ -12,14 +12,16 @@ from verification.cases import PLANE, paper
 
 import fracture
 from fracture.assessment import folder
-from fracture.assessment.assessing import assess, without_patch
-from fracture.assessment.checks import CheckedRepair, _of_fibres, peak_error
+from fracture.assessment.assessing import assess
+from fracture.assessment.check_warnings import _of_fibres
+from fracture.assessment.checks import CheckedRepair, peak_error
 from fracture.assessment.cracks import Cracks
 from fracture.assessment.design_crack import CheckedCrack, enlarged
 from fracture.assessment.enclosing import encloses, enclosing_start
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.page import page_of
 from fracture.assessment.peaks import AT_END, OVER_CRACK, Repair
+from fracture.assessment.stages import without_patch
 from fracture.assessment.unchecked import unchecked
 from fracture.crack.site import all_sites
 from fracture.stepping import loop
@@ -240,7 +242,7 @@ def test_fibres_across_the_load_are_warned_of(cross_ply):
     ((angle, peak),) = checked.model_of(case).fibre_strains(1.0)
     # Between the strain of a bar of plate and patches, and the bare plate's beyond their ends.
     assert angle == 90 and 800 / (140e3 + 132e3) < peak.value < 800 / 140e3
-    (warning,) = _of_fibres(checked, Inputs.of(case))
+    (warning,) = _of_fibres(checked)
     assert "fibres at 90 degrees" in warning
 
 

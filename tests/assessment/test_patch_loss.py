@@ -12,11 +12,10 @@ import fracture
 from fracture.assessment.assessing import assess
 from fracture.assessment.cracks import Cracks
 from fracture.assessment.enclosing import encloses, enclosing_start
-from fracture.assessment.folder import grown
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.page import page_of
 from fracture.assessment.patch_loss import after_repair, missed_crack
-from fracture.assessment.scenario import judge
+from fracture.assessment.stages import Stages
 from fracture.crack.site import all_sites
 from fracture.growth.checks import check_growth
 from fracture.life.handbook import centre_crack
@@ -50,7 +49,7 @@ def repaired(like, bottom, top, *, cycles=1e7, stop="crack_length"):
 def lost_after(result, intact, face="top", lost=None):
     inputs = Inputs.of(result.case.with_values({"assessment.inspection_face": face}))
     return after_repair(
-        lost or result.intact, intact, inputs, lambda start: judge(grown(start, None, ""), inputs)
+        lost or result.intact, intact, inputs, lambda start: Stages().intact(start, inputs)
     )
 
 

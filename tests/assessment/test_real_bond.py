@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import fracture
-from fracture.assessment.checks import Check, _of_yield
+from fracture.assessment.check_warnings import of_repair
+from fracture.assessment.checks import CheckedRepair
 from fracture.assessment.cracks import Cracks
+from fracture.assessment.design_crack import CheckedCrack
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.peaks import Repair
 
@@ -21,16 +23,16 @@ def test_a_bond_that_yields_strains_more_and_gets_no_warning_of_it(small_repair)
     start, name = Cracks.of(next(fracture.grow(small_repair))), "adhesive_shear_strain_crack"
     elastic, plastic = (Repair(each, start, 3, -1) for each in (small_repair, case))
     assert plastic.value(name, 3.0) > 1.1 * elastic.value(name, 3.0)
-    assert not list(
-        _of_yield(plastic, Inputs.of(case), [Check(name=name, value=1, allowable=2, unit="")])
-    )
+    crack = CheckedCrack(a=10, chosen_as="start", cycles=0, cracks=start, closes=False)
+    checked = CheckedRepair(Inputs.of(case), crack, -1)
+    assert not list(of_repair(checked, checked, Inputs.of(case), [name]))
 
 
 def test_the_patchs_range_of_stress_is_elastic_though_the_bond_has_yielded(small_repair):
     case = small_repair.with_values({"adhesive.material.shear_yield": 12, "load.max_stress": 120})
     start = Cracks.of(next(fracture.grow(small_repair)))
     elastic, plastic = (
-        np.ptp(Repair(each, start, 3, -1).patch_stresses([1.0, 0.6]), axis=1).max()
+        max(np.ptp(spot[2:]) for spot in Repair(each, start, 3, -1).patch_stresses([1.0, 0.6]))
         for each in (case.with_values({"adhesive.material.shear_yield": None}), case)
     )
     assert plastic == pytest.approx(elastic, rel=0.005)

@@ -140,7 +140,7 @@ def test_members_share_their_files(tmp_path):
     [
         *("load.torsion", "analysis.friction", "rivets"),
         *("plate.rivet_pitch", "crack.twist", "analysis.branching"),
-        *("plate.material.hardening", "design.n"),
+        *("plate.material.hardening", "patch.delamination"),
     ],
 )
 def test_not_modelled(key):

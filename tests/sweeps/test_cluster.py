@@ -8,7 +8,7 @@ import time
 
 import psutil
 import pytest
-from commands import ENVIRONMENT, EXAMPLES, call
+from commands import ENVIRONMENT, EXAMPLES, ROOT, call
 
 import fracture
 from fracture.sweeps import cluster, load_sweep, sweep
@@ -44,6 +44,17 @@ def dask(tmp_path):
     for process in started:
         process.kill()
         process.wait()
+
+
+def test_design_comes_back_whole_from_a_cluster(dask, tmp_path):
+    """Its assessment and that one's runs are stored here, though no disk is shared."""
+    dask("worker", "--nthreads", "1", "--no-nanny")
+    stored = fracture.load_run(ROOT / "tests" / "fixtures" / "assessment-format-1" / "intact").case
+    case = stored.with_values({"design.length": 50, "assessment.averaging_length": 12})
+    result = fracture.design(case, scheduler=dask.address, out=tmp_path / "design")
+    run = fracture.load_run(tmp_path / "design" / "assessment" / "intact")
+    assert run.case.patch.length == result.patch["length"] == 50
+    assert run.cycles == result.assessment["intact"]["cycles"]
 
 
 def test_worker_killed_midway(dask, quick, tmp_path):

@@ -154,6 +154,41 @@ def test_stress_vtu_matches_a_bar_far_from_the_crack(arrested, tmp_path):
     assert shear == pytest.approx(shear[0] * np.array([1, -1, -1, 1]))
 
 
+def test_free_faces_carry_no_stress(patched, tmp_path):
+    """The patch's top and the crack's face have no traction, while the bond is sheared."""
+    grid = pv.read(view(patched, scene="stress", save=tmp_path / "stress.vtu"))
+    (x, y, z), case = grid.points.T, patched.case
+    top, face = np.isclose(z, z.max()), (y == 0) & (abs(x) < 9) & (z < case.plate.thickness)
+    for nodes, names in ((top, ("zz", "yz", "xz")), (face, ("yy", "yz", "xy"))):
+        assert nodes.any()
+        assert max(abs(grid[f"stress_{name}"][nodes]).max() for name in names) < 1e-6
+    assert abs(grid["stress_yz"]).max() > 5 < abs(grid["stress_yy"][top]).max()
+
+
+def test_signed_values_diverge_from_zero(arrested):
+    run = arrested("bare")
+    shear, mises = (
+        scene_of(Request(run, "stress", c), moving=False).scale for c in ("xy", "mises")
+    )
+    assert shear.ticks[0] == -shear.ticks[-1] and mises.ticks[0] == 0
+    assert shear.colour_map != mises.colour_map
+
+
+def test_bond_is_mapped_without_opengl(arrested, tmp_path):
+    values = {"assessment.averaging_length": 6, "analysis.nonlinear": False}
+    text = view(arrested("patched", values), scene="bond", save=tmp_path / "bond.svg").read_text()
+    for words in (
+        "Adhesive shear strain",
+        "Adhesive peel",
+        "Patch strain",
+        "Worst window",
+        "Crack",
+    ):
+        assert words in text
+    with pytest.raises(InputError, match="bare"):
+        view(arrested("bare"), scene="bond", save=tmp_path / "bond.svg")
+
+
 def test_drawn_solids_match_the_mesh(arrested, tmp_path):
     """With a hole and two tapered, offset patches, the drawn solids have the meshed volumes."""
     run = arrested("hole", AWKWARD)

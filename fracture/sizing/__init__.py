@@ -1,0 +1,1 @@
+"""The least patch that will do. See docs/how-to/design.md."""
