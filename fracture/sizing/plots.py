@@ -22,21 +22,25 @@ def margins_figure(fields: Fields) -> Figure:
     per_n = patch["plies"] / patch["n"]
     plies = dict(zip(trend["n"], trend["plies"], strict=True))
     done = [entry for entry in fields["tried"] if not entry["error"]]
+    accuracy = done[-1]["accuracy"]  # the search ends at the case's
     alike = [
-        all(abs(value - patch[k]) < 1e-6 for k, value in entry["patch"].items() if k != "n")
+        entry["accuracy"] == accuracy
+        and all(abs(value - patch[k]) < 1e-6 for k, value in entry["patch"].items() if k != "n")
         for entry in done
     ]
     hidden = []
-    for (name, margins), colour in zip(trend["margins"].items(), cycle((*COLOURS, GREY))):
+    for name, margins in trend["margins"].items():
+        dashed, place = divmod(list(REQUIREMENTS).index(name), len(COLOURS))
+        colour, line = COLOURS[place], "--" if dashed else "-"
         if min(margins) > _MOST:
             hidden.append(REQUIREMENTS[name].lower())
             continue
         governs = name == fields["governs"]
         label = REQUIREMENTS[name] + " (governs)" * governs
-        axes.plot(trend["plies"], margins, c=colour, lw=2.4 if governs else 1.2, label=label)
+        axes.plot(trend["plies"], margins, line, c=colour, lw=2.4 if governs else 1.2, label=label)
         for entry, same in zip(done, alike, strict=True):
             at = plies[entry["patch"]["n"]], np.array(entry["margins"].get(name), float)
-            axes.plot(*at, "o", c=colour, ms=5 if same else 3, mfc=colour if same else "white")
+            axes.plot(*at, "o", c=colour, ms=5 if same else 4, mfc=colour if same else "white")
     axes.set_yscale("symlog", linthresh=1, linscale=1.5)
     low, high = axes.dataLim.intervaly
     axes.set_ylim(max(min(low, 0) - 0.15, -1.05), min(max(high, 0.3) * 1.15, _MOST))
@@ -48,12 +52,14 @@ def margins_figure(fields: Fields) -> Figure:
     axes.axhspan(-2, 0, color=RED, alpha=0.07, linewidth=0)
     axes.axhline(0, color="k", linewidth=0.8)
     chosen = "Chosen" if fields["feasible"] else "Nearest"
-    axes.axvline(patch["plies"], color=GREY, linestyle="--", linewidth=1, label=chosen)
+    axes.axvline(patch["plies"], color=GREY, linestyle=":", linewidth=1.2, label=chosen)
     axes.set(xlabel="Plies", ylabel="Margin: below 0 fails")
     if hidden:
         axes.set_title(f"Above {_MOST:g}: {'; '.join(hidden)}", size="small", c=GREY, loc="left")
     lines, labels = axes.get_legend_handles_labels()
-    dots = {"Tried": GREY} | ({} if all(alike) else {"Tried with another outline": "white"})
+    dots = {"Tried": GREY} | (
+        {} if all(alike) else {"Tried at draft, or with other sizes": "white"}
+    )
     lines += [Line2D([], [], c=GREY, marker="o", ls="", ms=4, mfc=face) for face in dots.values()]
     figure.legend(lines, [*labels, *dots], loc="outside right upper", frameon=False)
     return figure

@@ -61,7 +61,7 @@ def _draw(axes: Axes, shown: BondMap) -> dict[str, Artist]:
     rim = axes.add_patch(_patch(area, facecolor="none", edgecolor=GREY, linewidth=0.8, zorder=2))
 
     most, signed = max(abs(values).max(), 1e-12), shown.quantity != SHEAR
-    steps = MaxNLocator(24, symmetric=signed).tick_values(-most * signed, most)
+    steps = 1.001 * np.linspace(-most * signed, most, 26)  # a signed zero is within a white band
     colours = axes.tricontourf(x, y, values, steps, cmap=DIVERGING_MAP if signed else "YlOrRd")
     colours.set_clip_path(rim)
     bar = axes.figure.colorbar(colours, ax=axes, ticks=MaxNLocator(6, symmetric=signed), aspect=28)
