@@ -23,6 +23,12 @@ def of_checks(checks: Sequence[Check], in_states: Sequence[Check]) -> Iterator[s
     for check in checks:
         if check.name in UNITS and check.value is None:
             yield f"{check.name} is not assessed: no window of the repair lies there."
+        elif check.value is None and check.allowable:
+            yield (
+                f"{check.name} is not assessed, since the crack takes no known time to reach that "
+                f"of the checks. It allows {check.allowable:,.0f} cycles: give "
+                "assessment.service_life to set against that."
+            )
         elif check.status == PASS:
             left = [f'"{c.state}"' for c in in_states if c.name == check.name and not c.allowable]
             if left:
@@ -102,16 +108,17 @@ def of_compression(checked: CheckedRepair, check: Check) -> Iterator[str]:
     if state.level >= 0 or check.allowable is None or check.value is None:
         return
     case, value, repair = state.case, check.value, checked.model_of(state.case)
+    load = f"at {state.stress:.4g} MPa" + f' (the case "{state.name}")' * bool(state.given)
     added = value - repair.value(check.name, 0.0)
     matters = added > _SLIGHT * value or value + added > check.allowable
     if matters and case.plate.radius:
         yield (
-            f"A check is worst under outside pressure, at {state.stress:.4g} MPa, where the "
+            f"A check is worst under outside pressure, {load}, where the "
             "response is taken as linear. A shell deflects further than that, and may buckle."
         )
     elif matters and is_eccentric(case):
         yield (
-            f"A check is worst in compression, at {state.stress:.4g} MPa, where the response is "
+            f"A check is worst in compression, {load}, where the response is "
             "taken as linear. Compression bends a one-sided repair further than that, so the value "
             'is too low unless the plate is held flat (plate.support = "full").'
         )
@@ -119,7 +126,7 @@ def of_compression(checked: CheckedRepair, check: Check) -> Iterator[str]:
         return
     if repair.k_range(state.level)[0] < 0 if state.given else checked.crack.closes:
         yield (
-            f"{check.name} is worst near the crack at {state.stress:.4g} MPa, where the crack "
+            f"{check.name} is worst near the crack {load}, where the crack "
             "closes. The model has no contact, so the patch takes load that the crack's faces "
             "would carry, and the value may be too high. Set analysis.contact = true."
         )

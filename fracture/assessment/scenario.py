@@ -80,6 +80,8 @@ class Scenario:
     """The index of the tip that is detectable first"""
     interval_tip: int | None = None
     """That of the tip that ends the interval by turning critical, in whichever run that is"""
+    used_at_start: float = field(default=0.0, repr=False)
+    """The share of the plate's strength that limit load uses with the starting crack"""
 
     @property
     def cycles(self) -> float | None:
@@ -144,6 +146,7 @@ def judge(run: Run, inputs: Inputs, *, rated: bool = True) -> Scenario:
         last_front=path.front(place),
         place=place,
         warnings=(*run.warnings, *strength.warnings, *_of_factor(factor), *popped, *typical),
+        used_at_start=strength.used_at_start,
         governing_tip=tip,
         interval_tip=tip if critical and interval is not None else None,
         critical_lengths=tuple(lengths) if judged else None,

@@ -33,7 +33,11 @@ def _verdict(checks: tuple[Check, ...], intact: Scenario, lost: Scenario | None)
     `interval` is there only if it was assessed, and is None where it has no limit.
     """
     lives = (each for each in (intact.cycles, intact.cycles_to_critical) if each is not None)
-    verdict = {"checks": [*map(check_fields, checks)], "life": min(lives, default=None)}
+    verdict: dict[str, Any] = {
+        "checks": [*map(check_fields, checks)],
+        "life": min(lives, default=None),
+    }
+    verdict["used_at_start"] = intact.used_at_start
     if lost is not None:
         scenarios = {"patch_lost": lost, "intact": intact}
         if name := governing(scenarios):

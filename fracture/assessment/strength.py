@@ -110,6 +110,14 @@ class Strength:
             return path.end, TOUGHNESS if tough else GROWTH_LAW
         return None
 
+    @property
+    def used_at_start(self) -> float:
+        """The most of any strength that limit load uses with the starting crack; 0 without one."""
+        strength = self.case.plate.material.yield_strength or np.inf
+        K = self._known[0.0][self.limit_level]
+        breaks = self._most_used(0.0, K)[0] if self._ways_to_break() else 0.0
+        return float(max(breaks, self.limit_level * self._net[0] / strength))
+
     def governing_tip(self, place: float, how: str | None) -> int:
         """The index of the tip that links up, or else of the one with the highest K."""
         lengths, K = _at(place, self._lengths), _at(place, self._limit_K())

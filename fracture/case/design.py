@@ -53,6 +53,8 @@ def _template(value: object) -> str:
         raise InputError(f"this must be a lay-up in quotes. {_TEMPLATE}")
     if not _N.search(value):
         raise InputError(f"it has no n. {_TEMPLATE} A fixed lay-up is patch.layup.")
+    if re.search(r"[nNₙ}]\s*[\d₀-₉nN]", value):
+        raise InputError(f"n stands alone, in place of a repeat count. {_TEMPLATE}")
     try:
         angles_of(_filled(value, 1))
     except InputError as error:

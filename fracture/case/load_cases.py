@@ -1,5 +1,6 @@
 """The further loads and days on which an assessment checks a repair."""
 
+import unicodedata
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Self
 
@@ -52,8 +53,8 @@ def _adhesive(value: object) -> object:
 def _name(value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError('this must be a text in quotes, such as "cold, ultimate".')
-    name = " ".join(str(value).split())
-    if not 0 < len(name) <= MAX_NAME or not name.isprintable():
+    name = unicodedata.normalize("NFC", " ".join(str(value).split()))
+    if not 0 < len(name) <= MAX_NAME or any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
         raise InputError(f"a name has 1 to {MAX_NAME} characters that can be printed.")
     if name.lower() in (LIMIT, ZERO_LOAD, VALLEY):
         raise InputError("every assessment has a state of this name already. Choose another.")

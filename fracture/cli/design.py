@@ -7,6 +7,7 @@ import typer
 
 from fracture.cli import common
 from fracture.cli.common import CaseArgument, JsonOption, SetOption
+from fracture.core.ownership import check_named_output
 from fracture.presentation.terminal import titled
 
 
@@ -38,7 +39,10 @@ def design(
     loaded = common.read_case(case, settings)
     check_means(jobs, scheduler)
     from fracture.sizing import designing, page
+    from fracture.sizing.folder import CASE, NEAREST
 
+    for file in (out / CASE, out / NEAREST) if out else ():
+        check_named_output("--out would write", file, [case])
     plan = designing.prepared(loaded)  # Bad input leaves no empty folder behind.
     with common.folder_for(out, f"{case.stem}-design") as folder:
         result = designing.carry_out(

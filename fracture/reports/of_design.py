@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from fracture.core.errors import InputError
 from fracture.core.figures import png
 from fracture.reports.document import Document, Picture
 from fracture.reports.of_assessment import assessment_document
@@ -12,6 +13,11 @@ from fracture.sizing import page, plots
 
 def design_document(folder: Path) -> Document:
     fields, assessed = stored.load_fields(folder), assessment_document(folder / stored.ASSESSMENT)
+    if fields.get("digest") != assessed.digest:
+        raise InputError(
+            f"{folder / stored.ASSESSMENT} is no longer the assessment of the designed patch. Move "
+            f"it away, and run the design again with --out {folder}."
+        )
     try:
         conclusions, plies = page.conclusions(fields), page.ply_tables(fields)
         tables = page.margin_table(fields), *plies, page.trial_table(fields)

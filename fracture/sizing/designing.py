@@ -105,7 +105,7 @@ def _designed(
         )
     case = space.case_at(found.point)
     assert case is not None
-    assessment = _assessment(case, found.point, trials, stored.path)
+    assessment = _assessment(case, found.point, trials, stored)
     fields = fields_of(space, start, found, [*trials.listed.values()], assessment)
     name = folder.CASE if fields["feasible"] else folder.NEAREST
     files = case_files(case, name, _heading(fields))
@@ -119,8 +119,9 @@ def _designed(
     return DesignResult.of(fields, case, stored.path)
 
 
-def _assessment(case: Case, point: Point, trials: Trials, out: Path | None) -> Json:
-    if out and (fields := stored_fields(out / folder.ASSESSMENT, case)):
+def _assessment(case: Case, point: Point, trials: Trials, stored: DesignFolder) -> Json:
+    out = stored.path
+    if out and stored.is_resumed and (fields := stored_fields(out / folder.ASSESSMENT, case)):
         return fields
     outcome = trials.whole(point)
     if outcome.assessment is None:

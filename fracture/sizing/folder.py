@@ -23,6 +23,8 @@ class DesignFolder:
         self.path = path
         self.verdicts: dict[str, Json] = {}
         """Of each patch that was ever tried here, by the hash of its case"""
+        self.is_resumed = False
+        """Whether this version of fcg3d stored some of them before. Another's are made again."""
 
     def begin(self, attachments: list[str]) -> None:
         """Take in the stored trials, and mark the design as not finished."""
@@ -35,13 +37,15 @@ class DesignFolder:
         if os.path.lexists(file := self.path / FILE):
             if not is_record(file):
                 raise in_the_way(file)
-            self.verdicts = _read(self.path)["trials"]
+            stored = _read(self.path)
+            self.verdicts = stored["trials"] if stored.get("version") == __version__ else {}
+            self.is_resumed = bool(self.verdicts)
         inner = self.path / ASSESSMENT
         if os.path.lexists(inner) and (inner.is_symlink() or not file.exists()):
             raise in_the_way(inner)
         files = OwnFiles(self.path)
         files.check_free(CASE, NEAREST, PLIES, *attachments)
-        files.remove(CASE, NEAREST, PLIES, "report.html")
+        files.remove("report.html")
         self._write(None)
 
     def add(self, name: str, verdict: Json) -> None:
@@ -50,6 +54,7 @@ class DesignFolder:
 
     def finish(self, files: dict[str, str | bytes], fields: Json) -> None:
         if self.path is not None:
+            OwnFiles(self.path).remove(*{CASE, NEAREST, PLIES} - {*files})
             for name, content in files.items():
                 OwnFiles(self.path).write(name, content)
             self._write(fields)
@@ -88,7 +93,7 @@ def _read(folder: Path) -> Json:
             dict(stored["result"] or {})
             for verdict in stored["trials"].values():
                 [(c["name"], c["value"], c["allowable"]) for c in verdict["checks"]]
-                float(verdict["life"] or verdict["with_interval"])
+                float(verdict["life"] or verdict["with_interval"]), float(verdict["used_at_start"])
             return stored
     except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise damaged(folder, error) from error

@@ -6,7 +6,14 @@ from fracture.assessment.conclusions import interval_text
 from fracture.assessment.wording import Fields, duration, in_state, margin_text, number
 from fracture.presentation.page import TextTable
 from fracture.sizing.plies import cells_of
-from fracture.sizing.wording import MIN_INTERVAL, MIN_LIFE, REQUIREMENTS, sizes_text
+from fracture.sizing.wording import (
+    MIN_INTERVAL,
+    MIN_LIFE,
+    REQUIREMENTS,
+    STRENGTH,
+    demand_of,
+    sizes_text,
+)
 
 
 def conclusions(fields: Fields) -> TextTable:
@@ -61,6 +68,7 @@ def _worst_first(fields: Fields) -> list[str]:
 def _requirement(fields: Fields, name: str) -> str:
     checks = {check["name"]: check for check in fields["assessment"]["checks"]}
     state = f" {in_state(checks[name]['state'])}" if name in checks else ""
+    state += " at limit load with the starting crack" * (name == STRENGTH)
     margin = fields["margins"][name]
     return f"{name}{state}, margin {'unlimited' if margin is None else margin_text(margin)}"
 
@@ -92,11 +100,16 @@ def _advice(fields: Fields) -> Iterator[str]:
 def margin_table(fields: Fields) -> TextTable:
     """Every requirement, with the chosen patch and with one ply fewer."""
     assessment, fewer = fields["assessment"], fields["one_ply_fewer"]
-    pairs = {c["name"]: (c["state"], c["value"], c["allowable"]) for c in assessment["checks"]}
+    pairs = {
+        c["name"]: (c["state"], demand_of(c, fields["min_life"]), c["allowable"])
+        for c in assessment["checks"]
+    }
     pairs[MIN_LIFE] = None, fields["min_life"], fields["life"]
     pairs[MIN_INTERVAL] = None, fields["min_interval"], assessment["interval"]
     rows = []
     for name, margin in fields["margins"].items():
+        if name == STRENGTH:
+            pairs[name] = "limit", 1 / (1 + margin), 1.0
         state, *values = pairs[name]
         margins = [margin, *([fewer["margins"].get(name)] if fewer else [])]
         texts = ("no limit" if value is None else number(value) for value in values)
@@ -106,7 +119,10 @@ def margin_table(fields: Fields) -> TextTable:
         title="Margins",
         columns=("", "State", "Demand", "Capacity", "Margin", *other),
         rows=tuple(rows),
-        notes=("Margin = capacity / demand - 1. Stresses are in MPa, and lives in cycles.",),
+        notes=(
+            "Margin = capacity / demand - 1. Stresses are in MPa, and lives in cycles. "
+            "The plate's strength is given as a share.",
+        ),
         failed=tuple(k for k, name in enumerate(fields["margins"]) if name in fields["failed"]),
     )
 

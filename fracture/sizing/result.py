@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from fracture.assessment.wording import CHECKS, NOT_ASSESSED
+from fracture.assessment.wording import CHECKS
 from fracture.case import Case
 from fracture.case.layup import angles_of
 from fracture.runs.records import Json
@@ -16,7 +16,7 @@ from fracture.sizing.plies import ply_table
 from fracture.sizing.search import MOST_TRIALS, Found, Shortfalls, total
 from fracture.sizing.space import Point, Space
 from fracture.sizing.trials import margin_of
-from fracture.sizing.wording import MIN_LIFE, sizes_text
+from fracture.sizing.wording import MIN_LIFE, STRENGTH, sizes_text
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -27,7 +27,7 @@ class DesignResult:
     patch: dict[str, Any]
     """n, layup, length, width, taper and thickness in mm, and volume in mm^3"""
     governs: str | None
-    """The check, "min_life" or "min_interval" that sets the patch, or that stands in the way"""
+    """The requirement that sets the patch, or stands in the way: a check or a minimum"""
     case: Case = field(repr=False)
     """With that patch"""
     assessment: dict[str, Any] = field(repr=False)
@@ -65,7 +65,6 @@ def fields_of(
     exact = [entry for entry in tried if entry["accuracy"] == case.analysis.accuracy]
     entries = {sizes_text(entry["patch"]): entry for entry in exact}
     chosen = entries[sizes_text(values)]
-    rated = {check["name"] for check in assessment["checks"] if check["status"] != NOT_ASSESSED}
     plies = len(angles_of(patch.layup)) if patch.layup else None
     return {
         "format": FORMAT,
@@ -85,10 +84,11 @@ def fields_of(
         "governs": governing(own, thinner),
         **{name: chosen[name] for name in ("failed", "margins", "life")},
         "one_ply_fewer": entries.get(sizes_text(space.values(fewer))) if fewer else None,
-        "not_assessed": [*(n for n in CHECKS if n not in rated), *assessment["not_assessed"]],
+        "not_assessed": [*(n for n in CHECKS if n not in own), *assessment["not_assessed"]],
         "ranges": {axis.name: [axis.values[0], axis.values[-1]] for axis in space.axes},
         "min_life": space.table.min_life,
         "min_interval": space.table.min_interval,
+        "digest": case.digest,
         "start": space.values(start),
         "tried": tried,
         "trend": _trend(space, found, tried),
@@ -108,7 +108,8 @@ def governing(own: Shortfalls, thinner: Shortfalls | None) -> str | None:
 
     if failing := [name for name, lack in (thinner or {}).items() if lack > 0]:
         return max(failing, key=share_of_a_ply)
-    return max(own, key=own.__getitem__, default=None)
+    names = (name for name in own if name != STRENGTH or own[name] > 0)
+    return max(names, key=own.__getitem__, default=None)
 
 
 def _trend(space: Space, found: Found, tried: list[Json]) -> Json | None:

@@ -106,7 +106,18 @@ class Search:
         found = [point for point in points if point]
         if len(found) == 1 and (fewer := self._untried_fewer(found[0], tried)):
             found.append(fewer)
-        return found
+        return found or self._last_resort()
+
+    def _last_resort(self) -> list[Point]:
+        """The stoutest patch, if none has passed. Lives of nothing show no way towards it."""
+        space = self._space
+        if any(not total(each) for each in self._rough.values()):
+            return []
+        most = {
+            a.name: a.values[len(a.values) // 2 if a.name == "taper" else -1] for a in space.axes
+        }
+        point = nearest_valid(space, space.nearest(most))
+        return [point] if point and point not in self._rough else []
 
     def _is_bracketed(self, point: Point | None) -> bool:
         """Whether only the plies vary, and a count lies close between a failure and a pass."""

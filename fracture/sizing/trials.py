@@ -11,7 +11,7 @@ from fracture.runs.records import Json
 from fracture.sizing.folder import DesignFolder
 from fracture.sizing.search import Shortfalls
 from fracture.sizing.space import Point, Space
-from fracture.sizing.wording import MIN_INTERVAL, MIN_LIFE, sizes_text
+from fracture.sizing.wording import MIN_INTERVAL, MIN_LIFE, STRENGTH, demand_of, sizes_text
 from fracture.sweeps.assessing import Assessed
 from fracture.sweeps.grid import name_of
 from fracture.sweeps.pool import Pool
@@ -21,10 +21,12 @@ from fracture.sweeps.worker import Outcome, Task, job
 def shortfalls(verdict: Json, table: Design) -> dict[str, float]:
     """log(needed / had) of each requirement that is assessed."""
     pairs = {
-        check["name"]: (check["value"], check["allowable"])
+        check["name"]: (needed, check["allowable"])
         for check in verdict["checks"]
-        if check["value"] is not None and check["allowable"] is not None
+        if (needed := demand_of(check, table.min_life)) is not None and check["allowable"]
     }
+    if verdict["used_at_start"]:
+        pairs[STRENGTH] = verdict["used_at_start"], 1.0
     for name, least, had in (
         (MIN_LIFE, table.min_life, "life"),
         (MIN_INTERVAL, table.min_interval, "interval"),

@@ -54,5 +54,6 @@ def stored_fields(path: Path, case: Case) -> Json | None:
     """Those of a whole assessment of this very case, if the folder holds one."""
     with suppress(InputError):
         if holds_assessment(path) and RunFolder(path / RUNS[0]).holds(case):
+            RunFolder(path / RUNS[0]).check_same_function(case)
             return load_fields(path) | {"out": str(path)}
     return None

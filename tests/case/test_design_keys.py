@@ -90,6 +90,7 @@ def test_n_is_a_repeat_count(template, angles):
         ("design.length=[80, 100, 120]", r"design\.length.*least and the most"),
         ("design.layup=[0_8]", r"design\.layup.*no n"),
         ("design.layup=[0/x]n", r"design\.layup.*not a ply"),
+        ("design.layup=[0_n2]", r"design\.layup.*stands alone"),
         ("design.layup=[0_100]n", r"design\.n.*limit of 500"),
         ("design.layup=none", r"design\.layup is missing"),
     ],

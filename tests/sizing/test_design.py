@@ -59,6 +59,8 @@ def test_assess_passes_the_written_case_and_fails_one_ply_fewer(designed):
     for check in (check for check in thinner.checks if check.margin is not None):
         screened = fields["one_ply_fewer"]["margins"][check.name]
         assert 1 + screened == pytest.approx(1 + check.margin, rel=1e-4)
+    row = result.intact.residual_strength[0]
+    assert 1 + fields["margins"]["plate_strength"] == pytest.approx(row.stress / 90, rel=0.01)
     assert {"adhesive_peel", "patch_fatigue", "plate_fatigue_end"} == set(fields["not_assessed"])
 
 
@@ -84,6 +86,12 @@ def test_an_edited_file_is_not_replaced(again, name):
     (out / name).write_text("mine")
     status, fields = run()
     assert status == 2 and name in fields["error"] and (out / name).read_text() == "mine"
+
+
+def test_its_own_case_file_is_not_lost_to_a_new_design(again):
+    out = again[1]
+    status, fields = call("design", out / "case.toml", "--set", "design.width=50", "--out", out)
+    assert status == 2 and "is an input" in fields["error"] and (out / "case.toml").exists()
 
 
 def test_other_commands_keep_out_of_its_folder(designed, again):

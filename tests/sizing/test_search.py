@@ -5,9 +5,11 @@ from itertools import product
 import numpy as np
 import pytest
 
+import fracture
 from fracture.sizing.result import governing
 from fracture.sizing.search import Search, total
 from fracture.sizing.space import Space
+from fracture.sizing.trials import shortfalls
 
 PLIES = {"layup": "[0_n]", "n": [4, 16]}
 
@@ -17,14 +19,14 @@ def requirements(seed):
     uniform = np.random.default_rng(seed).uniform
     strain, life, length, taper, peel = uniform([4, 4, 0, 0, -0.6], [12, 12, 1.2, 0.5, -0.1])
 
-    def shortfalls(n, length_=120, taper_=15):
+    def lacks(n, length_=120, taper_=15):
         return {
             "strain": 0.6 * np.log(strain / n) + 0.1 * length * np.log(120 / length_),
             "life": 2 * np.log((life + 3) / (n + 3)) + length * np.log(100 / (length_ - taper_)),
             "peel": peel + 0.4 * np.log(n / 8) - taper * np.log((taper_ + 3) / 18),
         }
 
-    return shortfalls
+    return lacks
 
 
 def searched(space, exact, *, draft_is_off_by=0.0):
@@ -76,7 +78,7 @@ def test_three_sizes_come_within_5_percent_of_a_grid(plied, seed):
 
 def test_a_requirement_that_no_patch_changes_ends_the_search_soon(plies):
     found, tried = searched(plies, lambda n: {"interval": 0.4, "strain": np.log(9 / n)})
-    assert len(tried) <= 6 and total(found.exact[found.point]) == pytest.approx(0.4, abs=0.03)
+    assert len(tried) <= 7 and total(found.exact[found.point]) == pytest.approx(0.4, abs=0.03)
 
 
 def test_trials_that_end_in_errors_are_passed_by(plies):
@@ -85,9 +87,19 @@ def test_trials_that_end_in_errors_are_passed_by(plies):
     assert searched(plies, lambda n: None)[0] is None
 
 
-def test_lives_of_nothing_and_without_limit_are_interpolated(plies):
-    found, _ = searched(plies, lambda n: {"life": np.inf if n < 11 else -np.inf})
-    assert plies.values(found.point)["n"] == 11
+@pytest.mark.parametrize("least", range(4, 17))
+def test_lives_of_nothing_and_without_limit_do_not_hide_a_patch(plies, least):
+    found, _ = searched(plies, lambda n: {"life": np.inf if n < least else -np.inf})
+    assert plies.values(found.point)["n"] == least
+
+
+def test_a_plate_that_breaks_or_wears_out_fails_though_no_check_does():
+    """The crack arrests, which leaves the plate's fatigue no time but the least life."""
+    fatigue = {"name": "plate_fatigue_end", "value": None, "allowable": 50.0, "unit": "cycles"}
+    verdict = {"checks": [fatigue], "life": None, "used_at_start": 1.5}
+    assert shortfalls(verdict, fracture.Design(min_life=100)) == pytest.approx(
+        {"plate_fatigue_end": np.log(2), "plate_strength": np.log(1.5), "min_life": -np.inf}
+    )
 
 
 def test_the_requirement_that_needs_most_of_the_last_ply_governs():
