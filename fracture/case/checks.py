@@ -15,6 +15,7 @@ from fracture.case.panel import (
     bearing_stresses,
     crack_ends,
     crack_key,
+    crack_line,
     crack_tips,
     may_turn,
     room_ahead,
@@ -33,6 +34,7 @@ MIN_RADIUS = 10  # Of a cylinder, over its thickness.
 MAX_STRAIN = 0.1
 MAX_STEPS = 10_000
 DISBONDED = 0.9  # The share of the bonded length at which a disbond that grows ends the run.
+LEAST_COVERED = 0.25  # Of one crack at least, by the patch, if its disbond grows.
 FRONT_MISS = 0.02  # Of the thickness: how far a measured front may end from a face.
 
 
@@ -100,7 +102,22 @@ def check_stops(case: Case) -> Growth:
         if disbond.half_height >= most:
             problem = f"a disbond that grows ends the run at {most:g} mm. Set it below that."
             raise disbond.refuse("half_height", problem, "mm")
+        if disbond.at == "crack":
+            _check_covered(case)
     return growth
+
+
+def _check_covered(case: Case) -> None:
+    """G is a mean over the disbond's edge under the patch, and that of a sliver is mere noise."""
+    assert case.patch is not None
+    lines = [crack_line(case, index) for index in range(len(case.all_cracks))]
+    share = max((line & outline(case.patch).polygon).length / line.length for line in lines)
+    if share < LEAST_COVERED:
+        raise CaseError(
+            f"adhesive.disbond.growth: the patch covers {share:.0%} of the starting crack, and "
+            f"under {LEAST_COVERED:.0%} leaves too little of the disbond's edge to find its G. "
+            "Move the patch over the crack, or remove the key."
+        )
 
 
 def check_steps(case: Case) -> None:

@@ -121,6 +121,12 @@ def test_a_disbond_may_not_start_past_its_stop():
         fracture.grow(paper(ALL, {"adhesive.disbond.half_height": 37}))
 
 
+def test_a_disbond_cannot_grow_on_a_crack_that_the_patch_all_but_misses():
+    loose = {"adhesive.disbond": {"shape": "ellipse", "half_height": 2, "growth": LAW}}
+    with pytest.raises(fracture.InputError, match=r"disbond\.growth.*covers 10%"):
+        fracture.grow(paper(loose, {"patch.width": 30, "patch.offset": 23}))
+
+
 def with_table(tmp_path, text, **changes):
     (file := tmp_path / "stress.csv").write_text(text, "utf-8")
     return paper(BARE, {"plate.residual_stress": file}, changes)
