@@ -57,9 +57,10 @@ def _material(material: CaseTable) -> str | dict[str, Any]:
     if not material.key.endswith("material") or not library.find(values["name"] or ""):
         return given
     with suppress(InputError):  # The name is then a mere label.
-        usual = type(material)(name=values["name"]).model_dump()
+        named = {"name": values["name"]}
+        usual = type(material)(**named).model_dump()
         changed = {key: value for key, value in values.items() if value != usual.get(key)}
         if None in changed.values():  # TOML cannot take a library's value away.
             return given | {"name": f"{values['name']}, changed"}
-        return {"name": values["name"], **changed} if changed else values["name"]
+        return named | changed if changed else values["name"]
     return given

@@ -156,7 +156,7 @@ def test_a_shear_alone_is_scaled_by_its_size():
     first = result.intact.residual_strength[0]
     assert first.stress == pytest.approx(20 / np.sqrt(np.pi * 0.01), rel=0.02)
     assert first.K_limit == pytest.approx(60 * np.sqrt(np.pi * 0.01), rel=0.02)
-    assert page_of(result.to_dict()).charts[0].y_label == "Shear stress [MPa]"
+    assert "Shear stress [MPa]" in [chart.y_label for chart in page_of(result.to_dict()).charts]
 
 
 def test_the_section_along_y_is_listed_as_not_assessed():

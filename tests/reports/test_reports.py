@@ -72,7 +72,7 @@ def test_sweep_report_lists_every_member(patched, arrested, tmp_path):
 
 def test_report_needs_results_and_a_place(patched, tmp_path):
     """A folder with no results, a run with no folder and a wrong ending are each explained."""
-    with pytest.raises(InputError, match="no stored run, sweep or assessment"):
+    with pytest.raises(InputError, match="no stored run, sweep, assessment or design"):
         report(tmp_path)
     with pytest.raises(InputError, match="save is missing"):
         report(replace(patched, out=None))
@@ -85,7 +85,7 @@ def test_assessment_report_holds_its_page(patched, tmp_path, no_opengl):
     values = {"assessment": {"limit_stress": 250, "detectable_a": 11}}
     assess(patched.case.with_values(values | {"plate.material.toughness": 30}), out=tmp_path)
     page, text = load_page(tmp_path), html.unescape(report(tmp_path).read_text("utf-8"))
-    assert STANDING in text and text.count("<img") == len(page.charts) + 1 > 1  # and the plan
+    assert STANDING in text and text.count("<img") == len(page.charts) + 2 > 2  # plan and maps
     rows = [row for table in page.tables for row in table.rows if row[0] != "Files"]
     assert all(cell in text for row in rows for cell in row)
 

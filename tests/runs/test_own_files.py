@@ -176,6 +176,7 @@ def test_a_sweep_of_format_1_opens_reports_and_is_reused(sweep):
         assert [(row["cycles"], row["bare"]["cycles"]) for row in result["runs"]] == lives
         assert contents(sweep / "members") == members
         (sweep / ownership.LIST).unlink()  # The plots must now be recognised, as 0.1.0's are.
+        (sweep / "k-a.png").unlink()  # It drew no such plot.
 
 
 def test_an_unreadable_member_loses_no_file(sweep):

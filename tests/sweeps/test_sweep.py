@@ -64,7 +64,8 @@ def test_tables_and_plots(grid):
     assert line.get_xydata().tolist() == [
         [run["parameters"]["plate.thickness"], run["cycles"]] for run in grid["runs"][2::-2]
     ]
-    assert len(list(stored.out.glob("*.png"))) == 3
+    plots = {file.stem for file in stored.out.glob("*.png")}
+    assert plots == {"a-n", "fronts", "life", "k-a"}
 
 
 def test_failure_then_only_what_is_missing(grid, tmp_path):
