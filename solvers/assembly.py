@@ -1,4 +1,4 @@
-"""The numbering of the unknowns and the sparse pattern, made once for each topology."""
+"""The numbering of the unknowns and the sum of cells' matrices, prepared once for each topology."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -7,10 +7,8 @@ from solvers.arrays import Floats, Ints
 from solvers.blocks import Blocks
 from solvers.constraints import independent, resolved
 from solvers.contribution import PAIRS, Matrices
+from solvers.pattern import Pattern
 from solvers.structure import Structure
-
-_COMBINED = -1
-"""In place of an unknown's number, for a displacement that is not simply equal to one."""
 
 
 class Assembly:
@@ -20,25 +18,27 @@ class Assembly:
         self._spread = spread = resolved(structure.fixed, structure.dependent)
         self._gather = spread.T.tocsr()
         self.size: int = spread.shape[1]
-        self._number = _numbers(spread, independent(structure.fixed, structure.dependent))
-        self._indices, self._indptr = _pattern((*structure.blocks, *structure.links), spread)
+        self._own = own = independent(structure.fixed, structure.dependent)
+        follows = np.diff(spread.indptr) > 0
+        follows[own] = False
+        self._follows = follows.reshape(-1, 3).any(axis=1)
+        self._pattern = Pattern(own, _masters((*structure.blocks, *structure.links), spread, own))
         self._scatters: dict[bytes, _Scatter] = {}
-
-    def _matrix(self, values: np.ndarray) -> csr_array:
-        return csr_array((values, self._indices, self._indptr), shape=(self.size, self.size))
 
     def _scatter(self, nodes: Ints) -> "_Scatter":
         key = nodes.tobytes()
         if key not in self._scatters:
-            slots = self._matrix(np.arange(1, len(self._indices) + 1))
-            self._scatters[key] = _Scatter(nodes, self._number, self._spread, slots)
+            combined = np.flatnonzero(self._follows[nodes].any(axis=1))
+            weights = _local_weights(nodes[combined], self._spread, self._own)
+            self._scatters[key] = _Scatter(self._pattern, nodes, combined, *weights)
         return self._scatters[key]
 
     def upper_triangle(self, tangent: list[Matrices]) -> csr_array:
-        values = np.zeros(len(self._indices) + 1)
+        pattern = self._pattern
+        values = np.zeros(len(pattern.indices) + 1)
         for nodes, matrices in tangent:
             self._scatter(nodes).add(matrices, values)
-        return self._matrix(values[1:])
+        return csr_array((values[1:], pattern.indices, pattern.indptr), shape=(self.size,) * 2)
 
     def gather(self, forces: Floats) -> Floats:
         """The force on each unknown, from nodal forces."""
@@ -49,85 +49,53 @@ class Assembly:
         return np.asarray((self._spread @ unknowns).reshape(-1, 3))
 
 
-def _pattern(blocks: Blocks, spread: csr_array) -> tuple[np.ndarray, np.ndarray]:
-    """The columns and the rows' starts of the upper triangle: unknowns that share a cell."""
+def _masters(blocks: Blocks, spread: csr_array, own: Ints) -> csr_array:
+    """(cells, nodes): true where a cell depends on one of a node's unknowns."""
+    count, terms = spread.shape[0] // 3, spread.tocoo()
+    places = terms.row // 3, own[terms.col] // 3
+    of_node = csr_array((np.ones(terms.nnz, bool), places), shape=(count, count))
     nodes = np.concatenate(blocks, axis=None)
-    sizes = np.concatenate([np.full(len(block), 3 * block.shape[1]) for block in blocks])
-    displacements = (3 * nodes[:, None] + np.arange(3)).ravel()
-    entries = np.ones(len(displacements), bool), displacements, np.append(0, sizes.cumsum())
-    in_cell = csr_array(entries, shape=(len(sizes), spread.shape[0])) @ spread.astype(bool)
-    lower = in_cell.T.tocsr() @ in_cell
-    lower.data = lower.indices <= np.repeat(np.arange(lower.shape[0]), np.diff(lower.indptr))
-    lower.eliminate_zeros()
-    upper = lower.T.tocsr()  # which sorts each row
-    return upper.indices.astype(np.int32), upper.indptr.astype(np.int32)
-
-
-def _numbers(spread: csr_array, own: Ints) -> np.ndarray:
-    """(nodes, 3): the unknown that each displacement equals. A fixed one gets one past the last."""
-    terms = np.diff(spread.indptr)
-    number = np.where(terms == 0, len(own), _COMBINED).astype(np.int32)
-    single = np.flatnonzero(terms == 1)
-    unknown, weight = spread.indices[spread.indptr[single]], spread.data[spread.indptr[single]]
-    equal = (abs(weight - 1) < 1e-14) & (own[unknown] % 3 == single % 3)
-    number[single[equal]] = unknown[equal]
-    return number.reshape(-1, 3)
+    sizes = np.concatenate([np.full(len(block), block.shape[1]) for block in blocks])
+    entries = np.ones(len(nodes), bool), nodes, np.append(0, sizes.cumsum())
+    return csr_array(csr_array(entries, shape=(len(sizes), count)) @ of_node)
 
 
 class _Scatter:
-    """Where the matrices of one block go, among the slots of the pattern. Slot 0 is thrown away.
+    """Where the matrices of one block go, among the slots of the pattern.
 
-    Most cells add each entry to one slot. A cell with a combined displacement is first changed to
-    the unknowns that it depends on, as W'KW.
+    Most cells add each entry to one slot. A `combined` cell, which has a dependent displacement, is
+    first changed to the nodes that it depends on, as W'KW.
     """
 
     def __init__(
-        self, nodes: Ints, number: np.ndarray, spread: csr_array, slots: csr_array
+        self, pattern: Pattern, nodes: Ints, combined: Ints, weights: Floats, masters: Ints
     ) -> None:
-        of_cell, count, size = number[nodes], nodes.shape[1], spread.shape[1]
-        self._combined = np.flatnonzero((of_cell == _COMBINED).any(axis=(1, 2)))
-        of_cell[self._combined] = size
-        rows = np.stack([np.repeat(of_cell[:, :, i], count, axis=1) for i, _ in PAIRS])
-        columns = np.stack([np.tile(of_cell[:, :, k], count) for _, k in PAIRS])
-        # A pair off the diagonal stands for its transpose too; one on it holds both halves.
-        mirrored = np.array([i != k for i, k in PAIRS])[:, None, None]
-        low, high = np.minimum(rows, columns), np.maximum(rows, columns)
-        used = (high < size) & (mirrored | (rows <= columns))
-        self._slots = np.zeros(used.shape, np.intp)
-        self._slots[used] = _find(slots, low[used], high[used])
-
-        self._weights, unknowns = _local_weights(nodes[self._combined], spread)
-        upper = (unknowns[:, :, None] <= unknowns[:, None]) & (unknowns[:, None] < size)
-        self._upper = np.flatnonzero(upper)
-        cell, row, column = np.unravel_index(self._upper, upper.shape)
-        self._combined_slots = _find(slots, unknowns[cell, row], unknowns[cell, column])
+        self._combined, self._weights = combined, weights
+        self._slots, self._combined_slots = pattern.slots(nodes), pattern.slots(masters)
+        self._slots[:, combined] = 0
 
     def add(self, matrices: Floats, values: Floats) -> None:
         np.add.at(values, self._slots.ravel(), matrices.ravel())
         if len(self._combined):
             W = self._weights
             changed = W.swapaxes(1, 2) @ _whole(matrices[:, self._combined]) @ W
-            np.add.at(values, self._combined_slots, changed.take(self._upper))
+            by_axis = changed.reshape(len(W), 3, W.shape[2] // 3, 3, -1)
+            pairs = np.array([by_axis[:, i, :, k] for i, k in PAIRS])
+            np.add.at(values, self._combined_slots.ravel(), pairs.ravel())
 
 
-def _find(slots: csr_array, rows: np.ndarray, columns: np.ndarray) -> Ints:
-    found = slots[rows, columns] if len(rows) else np.zeros(0, np.intp)
-    if not found.all():
-        raise ValueError("a tangent joins nodes that share no cell")
-    return np.asarray(found)
-
-
-def _local_weights(nodes: Ints, spread: csr_array) -> tuple[Floats, np.ndarray]:
-    """Each cell's displacements, axis by axis, from the unknowns that it has; and those, padded."""
-    (cells, count), size = nodes.shape, spread.shape[1]
+def _local_weights(nodes: Ints, spread: csr_array, own: Ints) -> tuple[Floats, Ints]:
+    """Each cell's displacements from those of its masters, axis by axis; and those, padded."""
+    (cells, count), total = nodes.shape, spread.shape[0] // 3
     terms = spread[(3 * nodes[:, None] + np.arange(3)[:, None]).ravel()].tocoo()
     cell, row = np.divmod(terms.row.astype(np.intp), 3 * count)
-    keys, which = np.unique(cell * size + terms.col, return_inverse=True)
-    column = which - np.searchsorted(keys, cell * size)
+    master, axis = np.divmod(own[terms.col], 3)
+    keys, which = np.unique(cell * total + master, return_inverse=True)
+    column = which - np.searchsorted(keys, cell * total)
     width = column.max(initial=0) + 1
-    weights, unknowns = np.zeros((cells, 3 * count, width)), np.full((cells, width), size, np.int32)
-    weights[cell, row, column], unknowns[cell, column] = terms.data, terms.col
-    return weights, unknowns
+    weights, masters = np.zeros((cells, 3 * count, 3 * width)), np.full((cells, width), total)
+    weights[cell, row, axis * width + column], masters[cell, column] = terms.data, master
+    return weights, masters
 
 
 def _whole(matrices: Floats) -> Floats:

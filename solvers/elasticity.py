@@ -92,12 +92,13 @@ class Elasticity(Contribution):
         if self._load.nonlinear:
             S = state.stress[_TENSOR] * cells.volume
             stiffening = product(product(inverse, S), transposed(inverse))
-        return [self._matrices(block, F, inverse, stiffening) for block in cells.blocks]
+        D = np.moveaxis(self._stiffness, 0, -1).take(cells.owner, axis=-1)
+        return self._matrices(F, inverse, D, stiffening)
 
     def of_moduli(self, gradient: Floats, D: Floats) -> list[Matrices]:
         """The tangent of other moduli, (points, 6, 6), with no stiffening."""
         F, inverse = self._in_own_axes(gradient)
-        return [self._matrices(block, F, inverse, None, D) for block in self._cells.blocks]
+        return self._matrices(F, inverse, np.moveaxis(D, 0, -1).copy(), None)
 
     def _in_own_axes(self, gradient: Floats) -> tuple[Floats, Floats]:
         """F and the cells' `inverse`, as derivatives along the material's axes."""
@@ -112,38 +113,30 @@ class Elasticity(Contribution):
         return product(F, transposed(axes)), product(inverse, transposed(axes))
 
     def _matrices(
-        self,
-        block: Block,
-        F: Floats,
-        inverse: Floats,
-        stiffening: Floats | None,
-        D: Floats | None = None,
-    ) -> Matrices:
+        self, F: Floats, inverse: Floats, D: Floats, stiffening: Floats | None
+    ) -> list[Matrices]:
         """The tangent moduli are pulled back to the reference cell.
 
         There the shape functions' gradients are the same in every cell, so the whole sum over
-        points is one matrix product.
+        points is one matrix product. D is (6, 6, points).
         """
-        F, inverse, volume = block.of(F), block.of(inverse), block.of(self._cells.volume)
-        cells, points = volume.shape
-        # B[i, m, s, a, q]: change of strain s per unit change of d u_i / d local_a
-        B = np.empty((3, cells, 6, 3, points))
+        # B[i, s, a]: change of strain s per unit change of d u_i / d local_a
+        B = np.empty((3, 6, *inverse[0].shape))
         for i, s in np.ndindex(3, 6):
             row, column = _ROW[s], _COLUMN[s]
-            change = F[i, row] * inverse[:, column]
+            np.multiply(F[i, row], inverse[:, column], out=B[i, s])
             if row != column:
-                change += F[i, column] * inverse[:, row]
-            B[i, :, s] = change.swapaxes(0, 1)
-        if D is None:
-            DB = (self._stiffness[block.cells] @ B.reshape(3, cells, 6, -1)).reshape(B.shape)
-        else:
-            at_points = D[block.points].reshape(cells, points, 6, 6)
-            DB = np.moveaxis(at_points @ np.moveaxis(B, 4, 2), 2, 4).copy()
-        DB *= volume[:, None, None]
-        moduli = np.empty((len(PAIRS), cells, 3, 3, points))
-        for pair, (i, k) in enumerate(PAIRS):
-            np.einsum("msaq,msbq->mabq", B[i], DB[k], out=moduli[pair])
-        if stiffening is not None:
-            moduli[[i == k for i, k in PAIRS]] += block.of(stiffening).transpose(2, 0, 1, 3)
-        flat = moduli.reshape(len(PAIRS) * cells, -1) @ block.element.gradient_pairs
-        return Matrices(block.nodes, flat.reshape(len(PAIRS), cells, -1))
+                B[i, s] += F[i, column] * inverse[:, row]
+        DB = np.einsum("stp,itap->isap", D * self._cells.volume, B)
+        moduli = np.empty((len(PAIRS), *inverse.shape))
+        for own, (i, k) in zip(moduli, PAIRS, strict=True):
+            np.einsum("sap,sbp->abp", B[i], DB[k], out=own)
+            if i == k and stiffening is not None:
+                own += stiffening
+        return [_summed(block, moduli) for block in self._cells.blocks]
+
+
+def _summed(block: Block, moduli: Floats) -> Matrices:
+    pairs = block.element.gradient_pairs
+    by_cell = np.moveaxis(block.of(moduli), 3, 1).reshape(-1, len(pairs))
+    return Matrices(block.nodes, (by_cell @ pairs).reshape(len(PAIRS), -1, pairs.shape[1]))

@@ -63,11 +63,12 @@ class Quadrature:
 
     def values(self, field: Floats) -> Floats:
         """(components, points), from a field (nodes, components)."""
-        return joined(field.T[:, b.nodes] @ b.element.shape for b in self.blocks)
+        return joined(field.T.take(b.nodes, axis=1) @ b.element.shape for b in self.blocks)
 
     def local_gradient(self, field: Floats) -> Floats:
         """d field_i / d local_a, on the reference cell."""
-        return joined(field.T[:, None, b.nodes] @ b.element.gradient for b in self.blocks)
+        by_axis = np.ascontiguousarray(field.T)[:, None]
+        return joined(by_axis.take(b.nodes, axis=2) @ b.element.gradient for b in self.blocks)
 
     def _sum_with_shapes(self, vector: Floats) -> Floats:
         return self._at_nodes(b.of(vector) @ b.element.shape.T for b in self.blocks)

@@ -4,6 +4,7 @@ A command is a function, listed here. It imports what it calls only when it runs
 that `--help` loads no heavy library.
 """
 
+import gc
 import sys
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
@@ -95,4 +96,8 @@ def execute(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     """Run the process's command line, and exit."""
     common.prepare_streams()
-    sys.exit(execute(sys.argv[1:]))
+    # The libraries' many lasting objects are searched for garbage less often, and not at the exit.
+    gc.set_threshold(50_000)
+    status = execute(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

@@ -1,20 +1,16 @@
-"""Bricks from a section, by gmsh."""
+"""Bricks from a section."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from meshing.extruded.section import Section
-from meshing.geometry import Floats, Ints
-from meshing.mesh import BRICK_EDGES
-from meshing.session import gmsh_model
+from meshing.geometry import Ints
 
-_CORNERS = np.array(
-    [(x, y, z) for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))], float
-)
-_REFERENCE = np.vstack([_CORNERS, _CORNERS[BRICK_EDGES].mean(axis=1)])
-_HEXAHEDRON_20 = 17
+_REVERSED = [1, 0, 3, 2, 4, 7, 6, 5]
+_OF_QUAD = [0, 1, 2, 3, 0, 1, 2, 3, 4, 5, 6, 7, 4, 5, 6, 7, 0, 1, 2, 3]
+_ABOVE = np.repeat([0, 2, 0, 2, 1], 4)
+"""For each node of a brick: its node of the quadrilateral, and its level above the first face"""
 
 
 @dataclass(frozen=True)
@@ -42,50 +38,13 @@ class Extrusion:
 
 def extrude(section: Section, layers: int) -> Extrusion:
     """Sweep the section along y through a number of layers of 20-node bricks."""
-    corners = section.quads[:, :4]
-    straight = section.xz.copy()
-    straight[section.quads[:, 4:]] = (straight[corners] + straight[np.roll(corners, -1, 1)]) / 2
-    length = float(np.ptp(straight, axis=0).max())
-    points, cells = _bricks(straight, corners, layers, length)
-
-    level = np.rint(points[:, 1] / length * 2 * layers).astype(np.intp)
-    section_node = KDTree(straight).query(points[:, ::2])[1]
-    centres = points[cells[:, :8]].mean(axis=1)
-    quad = KDTree(straight[corners].mean(axis=1)).query(centres[:, ::2])[1]
-    # Each column of bricks has its own nodes. Join those that coincide.
-    _, first, joined = np.unique(
-        level * len(straight) + section_node, return_index=True, return_inverse=True
-    )
-    layer = level[cells].min(axis=1) // 2
-    return Extrusion(joined[cells], section_node[first], level[first], quad, layer)
-
-
-def _bricks(xz: Floats, corners: Ints, layers: int, length: float) -> tuple[Floats, Ints]:
-    with gmsh_model({"Mesh.SecondOrderIncomplete": 1, "Mesh.SecondOrderLinear": 1}) as gmsh:
-        geo = gmsh.model.geo
-        for node in np.unique(corners).tolist():
-            geo.addPoint(xz[node, 0], 0.0, xz[node, 1], tag=node + 1)
-        lines: dict[tuple[int, int], int] = {}
-        surfaces = []
-        for quad in (corners + 1).tolist():
-            sides = list(zip(quad, quad[1:] + quad[:1], strict=True))
-            for start, end in sides:
-                if (start, end) not in lines:
-                    line = geo.addLine(start, end)
-                    lines[start, end], lines[end, start] = line, -line
-                    geo.mesh.setTransfiniteCurve(line, 2)
-            surface = geo.addSurfaceFilling([geo.addCurveLoop([lines[side] for side in sides])])
-            geo.mesh.setTransfiniteSurface(surface)
-            geo.mesh.setRecombine(2, surface)
-            surfaces.append((2, surface))
-        geo.extrude(surfaces, 0.0, length, 0.0, [layers], recombine=True)
-        geo.synchronize()
-        mesh = gmsh.model.mesh
-        mesh.generate(3)
-        mesh.setOrder(2)
-        tags, coordinates, _ = mesh.getNodes(returnParametricCoord=False)
-        cell_tags = mesh.getElementsByType(_HEXAHEDRON_20)[1].reshape(-1, 20)
-        local = mesh.getElementProperties(_HEXAHEDRON_20)[4].reshape(20, 3)
-    row = np.zeros(int(tags.max()) + 1, np.intp)
-    row[tags] = np.arange(len(tags))
-    return coordinates.reshape(-1, 3), row[cell_tags][:, KDTree(local).query(_REFERENCE)[1]]
+    quads, count = section.quads, len(section.nodes)
+    corners = section.xz[quads[:, :4]] @ np.array([1, 1j])
+    # A brick's first face runs anticlockwise as seen from +y, which is clockwise in (x, z).
+    turning = ((corners[:, 2] - corners[:, 0]).conj() * (corners[:, 3] - corners[:, 1])).imag
+    quads = np.where(turning[:, None] > 0, quads[:, _REVERSED], quads)
+    quad, layer = np.divmod(np.arange(len(quads) * layers), layers)
+    places = (2 * layer[:, None] + _ABOVE) * count + quads[quad][:, _OF_QUAD]
+    used, cells = np.unique(places, return_inverse=True)
+    level, section_node = np.divmod(used, count)
+    return Extrusion(cells.reshape(-1, 20), section_node, level, quad, layer)

@@ -13,7 +13,7 @@ from verification.cases import paper
 
 PHASES = {
     "Meshing": ["meshes.py:mesh_of"],
-    "Pattern": ["assembly.py:__init__"],
+    "Pattern": ["assembly.py:__init__", "assembly.py:_local_weights"],
     "Assembly": ["continuum.py:tangent", "assembly.py:add"],
     "Ordering and factorisation": ["cholesky.py:factor"],
     "Back-substitution": ["cholesky.py:solve"],

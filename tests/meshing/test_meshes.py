@@ -140,7 +140,7 @@ def test_threads_mesh_and_solve_at_once():
 def test_a_missing_system_library_is_named(tmp_path):
     """The command says which packages to install, with no traceback."""
     (tmp_path / "gmsh.py").write_text("raise OSError('libGLU.so.1: cannot open shared object')")
-    command = [sys.executable, "-m", "fracture", "sif", EXAMPLES / "bare.toml"]
+    command = [sys.executable, "-m", "fracture", "sif", EXAMPLES / "fuselage.toml"]
     done = subprocess.run(command, cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True)
     assert done.returncode == 1
     assert "apt-get install libglu1-mesa" in done.stderr
