@@ -82,6 +82,8 @@ class Solver:
         self._structure = structure
         self._factored_as: Regime | None = None
         self._largest = 0.0
+        self._solved: list[tuple[Floats, _Guess]] = []
+        """Each nonlinear solution of this structure, with the forces of its load"""
         self._factored_at: Floats | None = None
         if structure.topology != self._topology:
             self._assembly, self._factors = Assembly(structure), self.kind()
@@ -137,9 +139,21 @@ class Solver:
         if earlier is not None and earlier.needs_own_factors:
             self._factored_as = None
         try:
-            return self._settle(continuum, earlier or self._cold(continuum), tolerance)
+            found = self._settle(continuum, earlier or self._nearest(continuum), tolerance)
         except (_NoConvergence, NotPositiveDefinite):
-            return self._recover(continuum)
+            found = self._recover(continuum)
+        if earlier is None:  # A poor start says nothing of the factors.
+            found = replace(found, needs_own_factors=False)
+        if continuum.load.nonlinear and not continuum.switches:
+            self._solved.append((continuum.forces, found))
+        return found
+
+    def _nearest(self, continuum: Continuum) -> _Guess:
+        """The solution under the nearest load. A thin plate's factors hold only near its shape."""
+        if not self._solved or self._factored_as != Regime(continuum.load.nonlinear):
+            return self._cold(continuum)
+        _, found = min(self._solved, key=lambda each: np.linalg.norm(each[0] - continuum.forces))
+        return _Guess(found.u, found.stress)
 
     def is_stable(self, load: LoadState, u: Floats) -> bool:
         """Whether the tangent at a solution is positive definite. This costs a factorisation."""

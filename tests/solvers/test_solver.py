@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.sparse import triu
+from scipy.sparse import csr_array, triu
 from verification.cases import BARE, CURED, paper
 
 from fracture.analysis.accuracy import LEVELS
@@ -13,6 +13,7 @@ from fracture.analysis.model import Model
 from fracture.crack.choice import starting_front
 from solvers import Continuum, Solver, SolverError, cholesky
 from solvers.assembly import Assembly
+from solvers.constraints import resolved
 
 SKEWED = {"crack.front": [[14, 0], [13, 3], [9, 6]]}
 
@@ -66,6 +67,34 @@ def test_tangent_is_the_derivative_of_the_residual(seed):
     change = (continuum.imbalance(u - 1e-4 * v) - continuum.imbalance(u + 1e-4 * v)) / 2e-4
     expected = matrix(continuum, u) @ v.ravel()
     assert change.ravel() == pytest.approx(expected, abs=1e-7 * abs(expected).max())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_supports_and_ties_leave_the_product_of_three_matrices(seed):
+    """S'KS, where some displacements are held, and others follow any two that are not theirs."""
+    model, random = model_of(BARE), np.random.default_rng(seed)
+    structure, size = model.structure, model.mesh.points.size
+    held, followers, masters = np.split(random.permutation(size), [size // 5, size // 4])
+    places = followers.repeat(2), random.choice([*held, *masters], 2 * len(followers))
+    ties = csr_array((random.normal(size=2 * len(followers)), places), shape=(size, size))
+    fixed = np.isin(np.arange(size), held).reshape(-1, 3)
+    continuum, u = Continuum(structure, model.load(1.0)), 1e-3 * np.sin(model.mesh.points)
+    assembly = Assembly(replace(structure, fixed=fixed, dependent=ties))
+    upper = assembly.upper_triangle(continuum.tangent(continuum.deformation(u)))
+    S = resolved(fixed, ties)
+    assert upper.has_canonical_format
+    assert abs(upper - triu(S.T @ matrix(continuum, u) @ S)).max() < 1e-12 * abs(upper).max()
+
+
+def test_the_order_of_loads_does_not_change_their_solutions():
+    """A thin, cured repair is unloaded from its peak, and loaded from rest."""
+    model, found = model_of(CURED, thickness=1.6), []
+    for levels in ((1.0, 0.4, 0.0), (0.0, 0.4, 1.0)):
+        solver = Solver(tolerance=1e-7)
+        solver.set_structure(model.structure)
+        found.append({level: solver.solve(model.load(level), level) for level in levels})
+    for level, u in found[0].items():
+        assert u == pytest.approx(found[1][level], abs=1e-4 * abs(u).max())
 
 
 @pytest.mark.parametrize("factors", [cholesky.Cholmod, cholesky.SuperLU])
