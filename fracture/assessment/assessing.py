@@ -39,7 +39,7 @@ def assess(
 
     With `out`, the result and its runs are stored in that folder. An assessment that is already
     there is continued with `resume`, replaced with `overwrite`, and otherwise refused.
-    `on_progress` gets a line of text as each stage begins.
+    `on_progress` gets a line of text as each stage begins, and in long work for each front.
 
     At a limit stress of 150 MPa, K = S sqrt(pi a / (1 - nu^2)) reaches 29.2 MPa sqrt(m) at
     a = 11 mm. The starting crack is detectable, and the scatter factor is 2 by default.
@@ -83,7 +83,7 @@ def assessed(case: Case, stages: Stages) -> AssessmentResult:
     if case.patch:
         lost = stages.lost(intact, inputs)
         crack = checked_crack(intact, inputs.table.design_a, stages.to_design_a)
-        with stages.stage("Checks", "loading the adhesive, the patch and the plate"):
+        with stages.checks():
             plate, of_plate = _plate_strength(intact, crack, inputs)
             found = Checking(case, inputs, starting_crack(intact), crack).margins(plate)
         of_crack = (

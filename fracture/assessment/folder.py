@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -18,7 +18,7 @@ from fracture.core.signatures import is_blank, is_record
 from fracture.presentation.bond_maps import BondMap
 from fracture.running import growing
 from fracture.runs.records import Record
-from fracture.runs.results import Run
+from fracture.runs.results import Run, Step
 from fracture.runs.store import RunFolder
 
 _FACTOR, _STRENGTH, _REPORT = "geometry_factor.csv", "residual_strength.csv", "report.html"
@@ -88,7 +88,9 @@ def _of_an_assessment(run: RunFolder) -> bool:
     return True
 
 
-def grown(start: Start, folder: Path, name: str) -> Run:
+def grown(
+    start: Start, folder: Path, name: str, on_step: Callable[[Step], object] | None = None
+) -> Run:
     """One of the assessment's runs, taken up where a claimed folder has it."""
     case, run = start.case, RunFolder(folder / name)
     # An extra run's case follows from the other runs, which may have gone further since.
@@ -98,7 +100,7 @@ def grown(start: Start, folder: Path, name: str) -> Run:
             run.clear()
         run.write(start.record())
         stale = False
-    return growing.run(case, out=run.path, resume=not stale, overwrite=stale)
+    return growing.run(case, out=run.path, resume=not stale, overwrite=stale, on_step=on_step)
 
 
 def store(fields: Fields, maps: Sequence[BondMap], folder: Path) -> None:

@@ -12,6 +12,7 @@ import typer
 from fracture.cli import common
 from fracture.cli.common import CaseArgument, JsonOption, OutOption, OverwriteOption, SetOption
 from fracture.core.errors import InputError
+from fracture.core.pace import Pace
 from fracture.presentation.terminal import labelled
 
 if TYPE_CHECKING:
@@ -92,19 +93,17 @@ def _progress(case: Case) -> Iterator[Callable[[Step], None]]:
     """A bar on a terminal; elsewhere, a line for each front. Both go to standard error."""
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-    screen, starts = common.console(stderr=True), []
+    from fracture.running.progress import RunProgress, step_text
+
+    screen, pace, progress = common.console(stderr=True), Pace(), RunProgress(case)
     columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
     with Progress(*columns, console=screen, transient=True, disable=not screen.is_terminal) as bar:
         task = bar.add_task("Meshing", total=1.0)
 
         def show(step: Step) -> None:
-            assert case.growth is not None
-            stops = case.growth.stop_at, case.growth.stop_at_depth
-            starts.append((step.a, step.depth))
-            sizes = zip(starts[0], starts[-1], stops, strict=True)
-            done = max((now - was) / (stop - was or 1) for was, now, stop in sizes if stop)
-            text = f"a = {step.a:6.2f} mm after {step.cycles:11,.0f} cycles"
-            bar.update(task, completed=min(done, 0.99), description=text)
+            done = progress.done(step)
+            text = step_text(step) + pace.left(done)
+            bar.update(task, completed=done, description=text)
             if not screen.is_terminal:
                 screen.print(text)
 

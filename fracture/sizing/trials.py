@@ -7,6 +7,7 @@ from functools import partial
 
 from fracture.assessment.wording import margin_text
 from fracture.case import Case, Design
+from fracture.core.pace import Pace
 from fracture.runs.records import Json
 from fracture.sizing.folder import DesignFolder
 from fracture.sizing.search import Shortfalls
@@ -65,6 +66,7 @@ class Trials:
         """What the result says of each, in the search's order"""
         self._steps: dict[str, list[Json]] = {}
         self._whole: dict[str, Assessed] = {}
+        self._pace, self._made = Pace(), 0
 
     def __call__(self, points: list[Point], exact: bool) -> list[Shortfalls | None]:
         """The likely choice gets its whole assessment at once, to save a round."""
@@ -82,8 +84,14 @@ class Trials:
             for name, outcome in outcomes:
                 self._enter(name, outcome, with_interval=tasks[name] != Task.SCREEN)
                 self.listed[name] = entry = self._entry(*own[name], name, outcome.error)
-                self._tell(_news(entry, self._space.values(own[name][0])))
+                self._made += 1
+                self._tell(_news(entry, self._space.values(own[name][0])) + self._left())
         return [self._shortfalls(name) for name in names]
+
+    def _left(self) -> str:
+        """A search takes some five trials for each key, and its confirmation as long as four."""
+        to_come = max(5 * len(self._space.axes) - len(self.listed), 0) + 4
+        return self._pace.left(self._made / (self._made + to_come))
 
     def whole(self, point: Point) -> Outcome:
         """With the assessment of a patch that was tried at the case's accuracy."""

@@ -15,6 +15,7 @@ from fracture.case.model import variations
 from fracture.case.panel import may_turn, symmetry
 from fracture.core.errors import InputError
 from fracture.core.ownership import OwnFiles, in_the_way
+from fracture.core.pace import Pace
 from fracture.core.signatures import is_record
 from fracture.crack.site import all_sites
 from fracture.presentation.summary import life_text
@@ -97,9 +98,11 @@ def carry_out(
         }
 
         def solve(work: Work, enter: Callable[[str, Outcome], str]) -> None:
+            pace = Pace()
             with closing(pool.solve(work, len(planned.cases) * planned.assessed)) as outcomes:
                 for number, (name, outcome) in enumerate(outcomes, start=1):
-                    tell(f"[{number}/{len(work)}] {enter(name, outcome)}")
+                    left = pace.left(number / len(work))
+                    tell(f"[{number}/{len(work)}] {enter(name, outcome)}{left}")
 
         try:
             tell(f"{len(runs)} of {len(planned.cases)} runs to compute.")

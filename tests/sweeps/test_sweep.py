@@ -64,8 +64,8 @@ def test_tables_and_plots(grid):
     assert line.get_xydata().tolist() == [
         [run["parameters"]["plate.thickness"], run["cycles"]] for run in grid["runs"][2::-2]
     ]
-    plots = {file.stem for file in stored.out.glob("*.png")}
-    assert plots == {"a-n", "fronts", "life", "k-a"}
+    drawn = {file.stem for file in stored.out.glob("*.png")}
+    assert drawn == {"a-n", "fronts", "life", "k-a"}
 
 
 def test_failure_then_only_what_is_missing(grid, tmp_path):
