@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from verification.bond import CONTACT, HELD_FLAT, L6, yields_at
-from verification.cases import CURED, CYLINDER, ELLIPSE, OFFSET, PAPER, STIFFENED, paper
+from verification.cases import BARE, CURED, CYLINDER, ELLIPSE, OFFSET, PAPER, STIFFENED, paper
 from verification.design import BENT, DESIGNS
 from verification.sections import chosen
 from verification.turning import SHEETS, SLANTED_SKIN
@@ -40,7 +40,8 @@ def held(value: float, limit: float) -> str:
 def lives() -> Rows:
     unit = yardstick()
     yield "t [mm]", "Accuracy", "Life", "Fronts", "Seconds", "Yardsticks", "GB"
-    for accuracy, limit in (("standard", 8), ("draft", 3)):
+    for accuracy, limit, of_mean in (("standard", 2, 1.5), ("draft", np.inf, 0.8)):
+        times = []
         for t in (2, 4, 6, 8, 10):
             changes = settings({"plate.thickness": t, "analysis.accuracy": accuracy})
             seconds, memory, output = fcg3d("run", "--json", *changes)
@@ -48,17 +49,22 @@ def lives() -> Rows:
             life = f"{run['cycles']:,.0f} ±{100 * run['cycles_error']:.1f} %"
             figures = f"{seconds:.1f}", held(seconds / unit, limit), held(memory, 1.5)
             yield str(t), accuracy, life, str(run["fronts_solved"]), *figures
+            times.append(seconds)
+        mean = float(np.mean(times))
+        yield "Mean", accuracy, "", "", f"{mean:.1f}", held(mean / unit, of_mean), ""
 
 
 def same_mesh() -> Rows:
-    yield "One front, t = 6, on our mesh", "Seconds"
-    with tempfile.TemporaryDirectory() as folder:
-        deck = Path(folder, "model.inp")
-        fcg3d("export", "--inp", deck)
-        yield "CalculiX: the peak load", f"{calculix(deck, repeats=3):.2f}"
-    facts, _ = probe("front", 0.05, 3, 4, 2)
-    seconds = facts["All"] - facts["Imports"]
-    yield "fcg3d, after imports: mesh, peak and valley, K and its slopes", f"{seconds:.2f}"
+    """CalculiX solves the peak load. We mesh, solve peak and valley, and find K and its slopes."""
+    yield "One front, on our mesh", "CalculiX [s]", "fcg3d, after imports [s]", "Ratio"
+    for name, changes in (("The paper's case, t = 6", {}), ("The stiffened panel", STIFFENED)):
+        with tempfile.TemporaryDirectory() as folder:
+            deck = Path(folder, "model.inp")
+            fcg3d("export", "--inp", deck, *settings(changes))
+            theirs = calculix(deck, repeats=3)
+        facts, _ = probe("case", json.dumps(changes))
+        ours = facts["All"] - facts["Imports"]
+        yield name, f"{theirs:.2f}", f"{ours:.2f}", f"{ours / theirs:.2f}"
 
 
 def probe(*arguments: object) -> tuple[dict[str, float], Cost]:
@@ -98,20 +104,31 @@ def steps() -> Rows:
     return compared("Steps", ("steps", 10), ("steps", 100))
 
 
+def cracks() -> Rows:
+    """Of one front. Each crack has a bay of the same size, and none has a mirror image."""
+
+    def row_of(count: int) -> tuple[str, str]:
+        places = 60 * (np.arange(count) - (count - 1) / 2) + 2
+        each = [{"type": "centre", "a": 8, "x": x} for x in places]
+        changes = BARE | {"plate.width": 60 * count, "crack": None, "cracks": each, "growth": None}
+        return "case", json.dumps(changes)
+
+    return compared("Unknowns, of one crack and of eight", row_of(1), row_of(8))
+
+
 def shapes() -> Rows:
-    unit = fcg3d("run").seconds
-    yield "Example", "Seconds", "Over the paper's case", "GB"
+    unit = yardstick()
+    yield "Example", "Seconds", "Yardsticks", "GB"
     for name in ("edge", "hole", "surface", "corner", "hole-corner"):
         seconds, memory, _ = fcg3d("run", case=EXAMPLES / f"{name}.toml")
-        limit = 3 if name in ("edge", "hole") else 6
-        yield name, f"{seconds:.1f}", held(seconds / unit, limit), held(memory, 3)
+        yield name, f"{seconds:.1f}", held(seconds / unit, 3), held(memory, 3)
 
 
 def panels() -> Rows:
     """Each crack grown by 15 mm."""
     yield "Panel", *_OF_A_RUN
     for name, changes, limit in (
-        ("Tapered ellipse", ELLIPSE, 6),
+        ("Tapered ellipse", ELLIPSE, 4),
         ("Stringers", STIFFENED, 10),
         ("Cylinder", CYLINDER, 10),
         ("Offset patch", OFFSET, 30),
@@ -125,7 +142,7 @@ def turning() -> Rows:
     for name, row in SHEETS.items():
         if row.cycles:
             yield f"Sheet, {name}", *_timed_run(row.changes, 20)
-    yield "Patched skin, slanted by 30°", *_timed_run(SLANTED_SKIN, 45)
+    yield "Patched skin, slanted by 30°", *_timed_run(SLANTED_SKIN, 25)
 
 
 def bond() -> Rows:
@@ -145,6 +162,13 @@ def bond() -> Rows:
     ):
         before, after = (fcg3d("run", *settings(each)).seconds for each in (case, case | more))
         yield name, f"{before:.1f}", f"{after:.1f}", held(after / before, 3)
+
+
+def assessment() -> Rows:
+    unit = yardstick()
+    yield "Case", "Seconds", "Yardsticks", "GB"
+    seconds, memory, _ = fcg3d("assess", case=YARDSTICK.with_name("repair.toml"))
+    yield "One bay, cured, a spectrum", f"{seconds:.0f}", held(seconds / unit, 10), held(memory, 4)
 
 
 def design() -> Rows:
@@ -197,8 +221,8 @@ def commands() -> Rows:
     yield "Four members with `--jobs 2`, over one after another", held(together / in_turn, 0.7)
 
 
-_OF_A_LIFE = (lives, same_mesh, phases, unknowns, steps, shapes, panels, turning, bond)
-SECTIONS = {f.__name__: f for f in (*_OF_A_LIFE, design, commands)}
+_OF_A_LIFE = (lives, same_mesh, phases, unknowns, steps, cracks, shapes, panels, turning, bond)
+SECTIONS = {f.__name__: f for f in (*_OF_A_LIFE, assessment, design, commands)}
 
 
 def main() -> int:

@@ -1,6 +1,7 @@
 """One job under the profiler, in a process of its own. Prints the seconds of each phase as JSON.
 
-Arguments: `life THICKNESS`, `steps COUNT` or `front TIP RATIO ROWS PATCH_ROWS`.
+Arguments: `life THICKNESS`, `steps COUNT`, `front TIP RATIO ROWS PATCH_ROWS`, or `case CHANGES` for
+one front of the paper's case with changes in JSON.
 """
 
 import cProfile
@@ -37,6 +38,7 @@ def main(job: str, *numbers: str) -> dict[str, float]:
     from fracture.crack.choice import starting_front
     from fracture.stepping import errors as estimate  # noqa: F401  (its import is part of the start-up)
     from solvers.cholesky import fastest
+    from solvers.constraints import independent
 
     fastest()
     facts = {"Imports": time.perf_counter() - start}
@@ -48,14 +50,16 @@ def main(job: str, *numbers: str) -> dict[str, float]:
             steps = fracture.grow(paper(scheme, {"growth.stop_at": 12}))
             facts["size"] = sum(1 for _ in steps) - 1
         else:
-            tip, ratio, rows, patch_rows = map(json.loads, numbers)
-            sizes = {"tip": tip, "ratio": ratio, "rows": rows, "patch_rows": patch_rows}
-            case = paper()
+            values = [*map(json.loads, numbers)]
+            case, sizes = paper(*values if job == "case" else ()), {}
+            if job == "front":
+                sizes = dict(zip(("tip", "ratio", "rows", "patch_rows"), values, strict=True))
             front_solver = FrontSolver(case, replace(LEVELS["standard"].density, **sizes))
             front_solver.solve(*starting_front(case, 6), [1.0, 0.1])
     total = time.perf_counter() - start
-    if job == "front":
-        facts["size"] = int((~front_solver.model(*starting_front(case, 6)).structure.fixed).sum())
+    if job in ("front", "case"):
+        structure = front_solver.model(*starting_front(case, 6)).structure
+        facts["size"] = len(independent(structure.fixed, structure.dependent))
 
     def seconds(*places: str) -> float:
         timings = pstats.Stats(profile).stats.items()
