@@ -43,6 +43,9 @@ OutOption = Annotated[
     typer.Option(metavar="DIR", help="The folder to store in; a new one under runs/ by default."),
 ]
 OverwriteOption = Annotated[bool, typer.Option("--overwrite", help="Replace what is in --out.")]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+]
 JsonOption = Annotated[
     bool,
     typer.Option("--json", help="Print one JSON object, and nothing else, on standard output."),

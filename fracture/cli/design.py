@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fracture.cli import common
-from fracture.cli.common import CaseArgument, JsonOption, SetOption
+from fracture.cli.common import CaseArgument, JsonOption, SchedulerOption, SetOption
 from fracture.core.ownership import check_named_output
 from fracture.presentation.terminal import titled
 
@@ -24,9 +24,7 @@ def design(
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Trials at once; one a core by default.")
     ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: SchedulerOption = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fracture.cli import common
-from fracture.cli.common import CaseArgument, JsonOption, SetOption
+from fracture.cli.common import CaseArgument, JsonOption, SchedulerOption, SetOption
 from fracture.core.errors import AnalysisError
 
 
@@ -30,9 +30,7 @@ def sweep(
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Members at once; one a core by default.")
     ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: SchedulerOption = None,
     bare: Annotated[
         bool, typer.Option("--bare", help="Also run each member without its patch.")
     ] = False,

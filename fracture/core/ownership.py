@@ -96,6 +96,13 @@ def in_the_way(path: Path) -> InputError:
     )
 
 
+def check_holds_none(folder: Path, **kinds: str) -> None:
+    """Refuse a folder of other results. Each is given as its record's stem and the words for it."""
+    for stem, kind in kinds.items():
+        if signatures.is_record(folder / f"{stem}.json"):
+            raise InputError(f"out = {folder}: it holds {kind}. Choose another folder.")
+
+
 def check_named_output(
     key: str, path: Path, inputs: Iterable[Path | None] = (), contents: Iterable[bytes] = ()
 ) -> None:

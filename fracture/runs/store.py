@@ -16,7 +16,7 @@ from fracture.case.table import stated, tables_in
 from fracture.core import locking
 from fracture.core.atomic import write_text
 from fracture.core.errors import InputError
-from fracture.core.ownership import OwnFiles, in_the_way
+from fracture.core.ownership import OwnFiles, check_holds_none, in_the_way
 from fracture.core.signatures import is_blank, is_record
 from fracture.core.version import __version__
 from fracture.crack.site import Site, all_sites, tips_differ
@@ -70,9 +70,7 @@ class RunFolder:
         """Refuse to start a run where it would destroy, or hide, what is there."""
         if self._holds_sweep():
             raise InputError(f"out = {self.path}: it holds a sweep. Choose another folder.")
-        for mark, kind in (("assessment.json", "an assessment"), ("design.json", "a design")):
-            if is_record(self.path / mark):
-                raise InputError(f"out = {self.path}: it holds {kind}. Choose another folder.")
+        check_holds_none(self.path, assessment="an assessment", design="a design")
         self._check_replaceable()
         if overwrite:
             return

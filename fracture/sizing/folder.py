@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fracture.core.atomic import write_text
 from fracture.core.errors import InputError
-from fracture.core.ownership import OwnFiles, in_the_way
+from fracture.core.ownership import OwnFiles, check_holds_none, in_the_way
 from fracture.core.signatures import is_record
 from fracture.core.version import __version__
 from fracture.runs.records import Json
@@ -30,10 +30,7 @@ class DesignFolder:
         """Take in the stored trials, and mark the design as not finished."""
         if self.path is None:
             return
-        others = {"run": "a run", "sweep": "a sweep", "assessment": "an assessment"}
-        for mark, kind in others.items():
-            if is_record(self.path / f"{mark}.json"):
-                raise InputError(f"out = {self.path}: it holds {kind}. Choose another folder.")
+        check_holds_none(self.path, run="a run", sweep="a sweep", assessment="an assessment")
         if os.path.lexists(file := self.path / FILE):
             if not is_record(file):
                 raise in_the_way(file)

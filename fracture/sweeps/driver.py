@@ -14,9 +14,8 @@ from fracture.case import Case, differences
 from fracture.case.model import variations
 from fracture.case.panel import may_turn, symmetry
 from fracture.core.errors import InputError
-from fracture.core.ownership import OwnFiles, in_the_way
+from fracture.core.ownership import OwnFiles, check_holds_none, in_the_way
 from fracture.core.pace import Pace
-from fracture.core.signatures import is_record
 from fracture.crack.site import all_sites
 from fracture.presentation.summary import life_text
 from fracture.runs.records import Json, Record
@@ -223,10 +222,9 @@ class _Ledger:
         return result
 
     def _check_free(self) -> None:
-        others = {"run": "a single run", "assessment": "an assessment", "design": "a design"}
-        for mark, kind in others.items():
-            if is_record(self.path / f"{mark}.json"):
-                raise InputError(f"out = {self.path}: it holds {kind}. Choose another folder.")
+        check_holds_none(
+            self.path, run="a single run", assessment="an assessment", design="a design"
+        )
         index, members = self.path / INDEX, self.path / MEMBERS
         if index.is_symlink():
             raise in_the_way(index)
