@@ -1,5 +1,7 @@
 """The numbering of the unknowns and the sum of cells' matrices, prepared once for each topology."""
 
+from itertools import product
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -9,6 +11,9 @@ from solvers.constraints import independent, resolved
 from solvers.contribution import PAIRS, Matrices
 from solvers.pattern import Pattern
 from solvers.structure import Structure
+
+Weights = dict[tuple[int, int], Floats]
+"""(cells, nodes, masters), for each axis of a node and axis of a master that are joined"""
 
 
 class Assembly:
@@ -68,7 +73,7 @@ class _Scatter:
     """
 
     def __init__(
-        self, pattern: Pattern, nodes: Ints, combined: Ints, weights: Floats, masters: Ints
+        self, pattern: Pattern, nodes: Ints, combined: Ints, weights: Weights, masters: Ints
     ) -> None:
         self._combined, self._weights = combined, weights
         self._slots, self._combined_slots = pattern.slots(nodes), pattern.slots(masters)
@@ -76,32 +81,29 @@ class _Scatter:
 
     def add(self, matrices: Floats, values: Floats) -> None:
         np.add.at(values, self._slots.ravel(), matrices.ravel())
-        if len(self._combined):
-            W = self._weights
-            changed = W.swapaxes(1, 2) @ _whole(matrices[:, self._combined]) @ W
-            by_axis = changed.reshape(len(W), 3, W.shape[2] // 3, 3, -1)
-            pairs = np.array([by_axis[:, i, :, k] for i, k in PAIRS])
-            np.add.at(values, self._combined_slots.ravel(), pairs.ravel())
+        count = round(matrices.shape[2] ** 0.5)
+        K = dict(zip(PAIRS, matrices[:, self._combined].reshape(len(PAIRS), -1, count, count)))
+        for ((a, i), left), ((b, k), right) in product(self._weights.items(), repeat=2):
+            if i <= k:
+                own = K[a, b] if a <= b else K[b, a].swapaxes(1, 2)
+                changed = left.swapaxes(1, 2) @ own @ right
+                np.add.at(
+                    values, self._combined_slots[PAIRS.index((i, k))].ravel(), changed.ravel()
+                )
 
 
-def _local_weights(nodes: Ints, spread: csr_array, own: Ints) -> tuple[Floats, Ints]:
-    """Each cell's displacements from those of its masters, axis by axis; and those, padded."""
+def _local_weights(nodes: Ints, spread: csr_array, own: Ints) -> tuple[Weights, Ints]:
+    """Each cell's displacements from those of its masters; and those, padded."""
     (cells, count), total = nodes.shape, spread.shape[0] // 3
     terms = spread[(3 * nodes[:, None] + np.arange(3)[:, None]).ravel()].tocoo()
-    cell, row = np.divmod(terms.row.astype(np.intp), 3 * count)
-    master, axis = np.divmod(own[terms.col], 3)
+    cell, axis, node = np.unravel_index(terms.row, (max(cells, 1), 3, count))
+    master, of = np.divmod(own[terms.col], 3)
     keys, which = np.unique(cell * total + master, return_inverse=True)
     column = which - np.searchsorted(keys, cell * total)
-    width = column.max(initial=0) + 1
-    weights, masters = np.zeros((cells, 3 * count, 3 * width)), np.full((cells, width), total)
-    weights[cell, row, axis * width + column], masters[cell, column] = terms.data, master
+    masters, weights = np.full((cells, column.max(initial=0) + 1), total), {}
+    masters[cell, column] = master
+    for a, i in np.ndindex(3, 3):
+        if (chosen := (axis == a) & (of == i)).any():
+            weights[a, i] = np.zeros((cells, count, masters.shape[1]))
+            weights[a, i][cell[chosen], node[chosen], column[chosen]] = terms.data[chosen]
     return weights, masters
-
-
-def _whole(matrices: Floats) -> Floats:
-    """(cells, 3 n, 3 n), from (PAIRS, cells, n * n)."""
-    cells, count = matrices.shape[1], round(matrices.shape[2] ** 0.5)
-    whole = np.empty((cells, 3, count, 3, count))
-    for (i, k), pair in zip(PAIRS, matrices.reshape(-1, cells, count, count)):
-        whole[:, k, :, i], whole[:, i, :, k] = pair.swapaxes(1, 2), pair
-    return whole.reshape(cells, 3 * count, 3 * count)

@@ -140,9 +140,15 @@ class Integral:
         self._lean = normals @ [1, 1j] if extensions.shape.through else 1.0
         self._front, self._behind = points[meshed.nodes], points[meshed.behind[0]]
 
-    def has_moved(self, model: Model) -> bool:
-        """Whether its nodes lie elsewhere in another model."""
-        return bool((model.mesh.points[self.extensions.metal.nodes] != self._metal.points).any())
+    def on(self, model: Model) -> "Integral":
+        """The same on a model of the same topology, whose nodes may lie a little elsewhere."""
+        own, front = self.extensions, self.extensions.front
+        if (model.mesh.points[own.metal.nodes] == self._metal.points).all():
+            return self
+        alike = (
+            model.mesh.fronts[front] is own.meshed and model.shape.whole.tips[front] is own.shape
+        )
+        return Integral(model, own if alike else Extensions(model, front))
 
     def continuum(self, load: LoadState) -> Continuum:
         """The domain's metal, with its own numbering of nodes, under the loads that act on it."""

@@ -94,7 +94,7 @@ def _coupon(case: Case, shape: Shape, coefficients: Floats, density: Density) ->
         mirrored=site.mirrored,
         hole_radius=site.hole_radius,
         overlay=overlay,
-        y_marks=(support_gap(case),) if case.plate.support == "edges" else (),
+        support_start=support_gap(case) if case.plate.support == "edges" else None,
         spots=tuple(
             (site.origin + at, size) for at, size in _spots(case, shape.length(coefficients))
         ),

@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fracture.analysis.disbond_energy import DisbondEnergy
-from fracture.analysis.j_integral import Extensions, Integral
+from fracture.analysis.j_integral import Integral
 from fracture.analysis.k_fit import FittedK, Readings, changes_of_k
 from fracture.analysis.model import Model
 from fracture.analysis.readout import Readout
@@ -67,11 +67,7 @@ class _Moved:
     """A model whose nodes the mesher has moved a little."""
 
     def __init__(self, model: Model, here: list[Integral]) -> None:
-        self._model = model
-        self._integrals = [
-            Integral(model, Extensions(model, k)) if each.has_moved(model) else each
-            for k, each in enumerate(here)
-        ]
+        self._model, self._integrals = model, [each.on(model) for each in here]
 
     def change(self, load: LoadState, u: Floats, residual: Floats) -> _Change:
         imbalance = Continuum(self._model.structure, load).imbalance(u) - residual
@@ -87,7 +83,7 @@ class _Shifted:
         self._region, self._part = region, model.structure.part(region)
         self._others: list[tuple[Model, Structure, list[Integral]]] = []
         for other in others:
-            integrals = [Integral(other, i.extensions) if i.has_moved(other) else i for i in here]
+            integrals = [each.on(other) for each in here]
             self._others.append((other, other.part_like(model, region), integrals))
 
     def changes(self, load: LoadState, u: Floats) -> Iterator[_Change]:

@@ -43,8 +43,8 @@ class Body:
     hole_radius: float = 0.0
     """Of a hole through the plate at x = y = 0. A patch spans it."""
     overlay: BondedPatch | None = None
-    y_marks: tuple[float, ...] = ()
-    """Further places along y that need an element boundary."""
+    support_start: float | None = None
+    """The y from which the plate's sides are supported, if they are"""
     spots: tuple[tuple[float, float], ...] = ()
     """Places x on the crack, each with a size that its cells need at a `Density.ratio` of 3"""
 

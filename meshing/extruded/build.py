@@ -3,9 +3,11 @@
 import hashlib
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from meshing.extruded.body import Body, Front
 from meshing.extruded.extrusion import extrude
+from meshing.extruded.merging import merged, shorter_at_grip
 from meshing.extruded.part_through import part_through_section
 from meshing.extruded.section import (
     PATCH,
@@ -17,7 +19,7 @@ from meshing.extruded.section import (
     with_overlay,
 )
 from meshing.extruded.through import through_section
-from meshing.geometry import Density, Flags, Floats, MeshTooLarge
+from meshing.geometry import Density, Flags, Floats
 from meshing.grading import Grading, with_midpoints
 from meshing.mesh import (
     BRICK_EDGES,
@@ -42,18 +44,20 @@ def cracked_plate(body: Body, front: Front, density: Density, like: Mesh | None 
     if body.hole_radius:
         section = beyond_hole(section, body, density)
     section = with_overlay(section, body, density)
+    merges = front.through and density.merges
     y = _layers(body, density, section.tip_size)
+    y = shorter_at_grip(y, body, density) if merges else y
     present = _present(section, y, body)
-    if present.sum() > density.max_cells:
-        raise MeshTooLarge(f"{present.sum():,} elements; the limit is {density.max_cells:,}")
+    boxes = merged(section, body, density, y, present) if merges else None
+    density.refuse_over(len(boxes.quad) if boxes else int(present.sum()))
 
-    parts = (section.quads, section.regions, present, section.nodes["cracked"])
+    parts = [section.quads, section.regions, present, section.nodes["cracked"]]
+    parts += [boxes.first, boxes.last] if boxes else []
     topology = hashlib.sha1(b"".join(part.tobytes() for part in parts)).hexdigest()
     if like is not None and like.topology == topology:
         bricks = like.scaffold
     else:
-        bricks = extrude(section, len(y) - 1)
-        bricks = bricks.keeping(present[bricks.quad, bricks.layer])
+        bricks = boxes.bricks() if boxes else extrude(section, present)
 
     nodes, regions = section.nodes[bricks.section_node], section.regions[bricks.quad]
     levels = with_midpoints(y)
@@ -75,9 +79,12 @@ def cracked_plate(body: Body, front: Front, density: Density, like: Mesh | None 
         "crack": on_plane & in_plate & nodes["on_crack"],
     }
     quarter_points(points, bricks.cells[regions == PLATE], BRICK_EDGES, on_front)
+    points[bricks.merged_edges[:, 2], 0] = points[bricks.merged_edges[:, :2], 0].mean(axis=1)
     if body.hole_radius:
         _round_hole(points, body)
     _taper(points, body)
+    if bricks.hanging is not None:
+        _onto_their_faces(points, bricks.hanging)
     along_y = domain_weights(levels[:, None], section.domain_radius)[bricks.level, 0]
     weights, s = nodes["weight"] * along_y, nodes["s"]
     near = np.flatnonzero(weights.any(axis=1))
@@ -99,6 +106,7 @@ def cracked_plate(body: Body, front: Front, density: Density, like: Mesh | None 
         fronts=(meshed,),
         mirrors={1: np.flatnonzero(on_plane & ~nodes["cracked"])}
         | ({0: np.flatnonzero(sets["left"])} if body.mirrored else {}),
+        hanging=bricks.hanging,
         topology=topology,
         scaffold=bricks,
     )
@@ -119,7 +127,8 @@ def _layers(body: Body, density: Density, tip_size: float) -> Floats:
     if overlay and overlay.loose_half_height:
         spots.append((overlay.loose_half_height, 0.5 * size))
         breaks.append(overlay.loose_half_height)
-    breaks += [y for y in body.y_marks if y < body.half_length]
+    if body.support_start:
+        breaks.append(body.support_start)
     distinct = [0.0]
     for y in breaks:  # in order of importance
         if min(abs(y - other) for other in distinct) > 1e-3 * y:
@@ -154,6 +163,12 @@ def _round_hole(points: Floats, body: Body) -> None:
     shift[:, 0] *= fade(x, body.x_max, *map(abs, body.patch_edges)) * fade(y)
     shift[:, 1] *= fade(x) * fade(y, (body.overlay or body).half_length)
     plan += shift
+
+
+def _onto_their_faces(points: Floats, hanging: csr_array) -> None:
+    """Move the hanging nodes. Sums of differences keep one exactly in its masters' plane."""
+    terms = hanging.tocoo()
+    np.add.at(points, terms.row, terms.data[:, None] * (points[terms.col] - points[terms.row]))
 
 
 def _taper(points: Floats, body: Body) -> None:

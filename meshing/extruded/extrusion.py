@@ -1,11 +1,12 @@
 """Bricks from a section."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from meshing.extruded.section import Section
-from meshing.geometry import Ints
+from meshing.geometry import Flags, Ints
 
 _REVERSED = [1, 0, 3, 2, 4, 7, 6, 5]
 _OF_QUAD = [0, 1, 2, 3, 0, 1, 2, 3, 4, 5, 6, 7, 4, 5, 6, 7, 0, 1, 2, 3]
@@ -22,29 +23,21 @@ class Extrusion:
     level: Ints
     """Of each node along y: even on an element boundary, odd between two."""
     quad: Ints
-    layer: Ints
-
-    def keeping(self, wanted: np.ndarray) -> "Extrusion":
-        """Drop the other cells, and the nodes that only they use."""
-        used, cells = np.unique(self.cells[wanted], return_inverse=True)
-        return Extrusion(
-            cells.reshape(-1, 20),
-            self.section_node[used],
-            self.level[used],
-            self.quad[wanted],
-            self.layer[wanted],
-        )
+    hanging: csr_array | None = None
+    """As in a `Mesh`"""
+    merged_edges: Ints = field(default_factory=lambda: np.zeros((0, 3), np.intp))
+    """The two ends and the middle of each edge that spans several columns"""
 
 
-def extrude(section: Section, layers: int) -> Extrusion:
-    """Sweep the section along y through a number of layers of 20-node bricks."""
+def extrude(section: Section, present: Flags) -> Extrusion:
+    """Sweep the section along y, into the bricks that are `present` (quadrilaterals, layers)."""
     quads, count = section.quads, len(section.nodes)
     corners = section.xz[quads[:, :4]] @ np.array([1, 1j])
     # A brick's first face runs anticlockwise as seen from +y, which is clockwise in (x, z).
     turning = ((corners[:, 2] - corners[:, 0]).conj() * (corners[:, 3] - corners[:, 1])).imag
     quads = np.where(turning[:, None] > 0, quads[:, _REVERSED], quads)
-    quad, layer = np.divmod(np.arange(len(quads) * layers), layers)
+    quad, layer = np.nonzero(present)
     places = (2 * layer[:, None] + _ABOVE) * count + quads[quad][:, _OF_QUAD]
     used, cells = np.unique(places, return_inverse=True)
     level, section_node = np.divmod(used, count)
-    return Extrusion(cells.reshape(-1, 20), section_node, level, quad, layer)
+    return Extrusion(cells.reshape(-1, 20), section_node, level, quad)

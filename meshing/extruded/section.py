@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from meshing.extruded.body import Body
-from meshing.geometry import Density, Flags, Floats, Ints
+from meshing.geometry import Density, Flags, Floats, Ints, transfer_length
 from meshing.grading import Grading, with_midpoints
 from meshing.mesh import DOMAINS
 
@@ -116,12 +116,13 @@ def far_grading(body: Body, density: Density) -> Grading:
     spots += [(x, size * (ratio - 1) / 2) for x, size in body.spots]
     if radius:
         spots += [(x, 0.2 * (ratio - 1) * radius) for x in (-radius, radius)]
-    return Grading(spots, ratio, largest=0.25 * (ratio - 1) * (body.x_max - body.x_min))
+    share = 0.075 if body.support_start else 0.25  # between supports, a plate bends across too
+    return Grading(spots, ratio, largest=share * (ratio - 1) * (body.x_max - body.x_min))
 
 
 def end_size(body: Body, density: Density) -> float:
-    """Element size where the patch ends; load passes into it over a few times sqrt(t) mm."""
-    return density.patch_end * float(np.sqrt(body.thickness * max(body.thickness, 4.0)))
+    """Element size where the patch ends."""
+    return density.patch_end * transfer_length(body.thickness)
 
 
 def beyond_hole(section: Section, body: Body, density: Density) -> Section:

@@ -7,6 +7,7 @@ A column lies at the same share q of every row, on a scale that makes a geometri
 
 So the first columns are parallel to the front however it leans, and the last are upright. A column
 must end on each edge of a patch, so q is laid out for each bonded face and blended between them.
+A little way from the front, each is made straight between its two ends.
 
 Valid:  for a front that is a function of z. Its elements shear as it leans, and the solver refuses
         any that invert.
@@ -28,6 +29,9 @@ from meshing.extruded.section import (
 from meshing.geometry import Density, Floats
 from meshing.grading import along_rays, logarithmic, towards_both_ends, with_midpoints
 
+_STRAIGHT = 1.5
+"""So many thicknesses from the front, the columns are straight."""
+
 
 def through_section(body: Body, front: Front, density: Density) -> Section:
     """Mesh the plate from the crack's origin to x_max."""
@@ -41,11 +45,11 @@ def through_section(body: Body, front: Front, density: Density) -> Section:
     section = Section.empty(density.tip * shortest, shortest)
 
     for side in (body.crack_origin, body.x_max):
-        lengths = abs(side - x)
         fractions, edge_rings = _columns(body, density, section.tip_size, x, side, s)
-        columns = x + fractions * (side - x)
+        columns = x + fractions[::2] * (side - x)
         columns[-1] = side
-        distance = fractions * lengths
+        columns = with_midpoints(_straightened(columns, s, body.thickness))
+        distance = abs(columns - x)
         weights = domain_weights(distance, section.domain_radius)
         for end, ring in edge_rings.items():
             nearness = np.clip(1 - 2 * abs(s - s[end]), 0, 1)
@@ -53,6 +57,14 @@ def through_section(body: Body, front: Front, density: Density) -> Section:
         grid = np.stack(np.broadcast_arrays(columns, z), axis=-1)
         section = section.with_block(ray_nodes(grid, s, weights, behind=side < body.x_max))
     return section
+
+
+def _straightened(columns: Floats, s: Floats, thickness: float) -> Floats:
+    """Fade out the columns' bow. A wide brick with curved sides is too stiff in bending."""
+    bows = columns - columns[:, :1] - np.outer(columns[:, -1] - columns[:, 0], s)
+    reach = max(_STRAIGHT * thickness, 3 * abs(bows[0]).max())
+    shares = (abs(columns - columns[0]).min(axis=1) / reach).clip(max=1.0)
+    return np.asarray(columns - shares[:, None] * bows)
 
 
 def _columns(

@@ -1,7 +1,7 @@
 """A panel's mesh: mesh and refine the plan, stack it, set any inlays in, and place the nodes."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -13,7 +13,6 @@ from meshing.geometry import (
     Flags,
     Floats,
     Ints,
-    MeshTooLarge,
     Places,
     as_points,
 )
@@ -52,6 +51,8 @@ class _Scaffold:
     flat: Floats
     """Every node, before it is sheared, thinned or rolled. The inlays' follow the stack's."""
     hanging: csr_array
+    moves: dict[int, tuple[Places, Places, Floats]] = field(default_factory=dict)
+    """What `_to_placed_front` has given for each tip"""
 
 
 def cracked_panel(panel: Panel, density: Density, like: Mesh | None = None) -> Mesh:
@@ -59,6 +60,7 @@ def cracked_panel(panel: Panel, density: Density, like: Mesh | None = None) -> M
     if like is not None and _serves(like.scaffold, panel):
         return replace(like, points=_points(like.scaffold, panel, like.fronts))
     layout = Layout(panel, density)
+    density.refuse_over(layout.least_cells, at_least=True)
     coarse = triangles(layout)
     plan = refined(layout, coarse)
     plan_points = plan.spread(coarse.points, coarse.bulges)
@@ -70,8 +72,7 @@ def cracked_panel(panel: Panel, density: Density, like: Mesh | None = None) -> M
     bricks = np.vstack([*(each.first + each.cells for each in inlays.values()), stack.bricks])
     inlaid = len(bricks) - len(stack.bricks)
     names = np.append(np.full(inlaid, "plate"), stack.names)
-    if len(names) > density.max_cells:
-        raise MeshTooLarge(f"{len(names):,} elements; the limit is {density.max_cells:,}")
+    density.refuse_over(len(names))
 
     added = csr_array((len(flat) - len(stack.level),) * 2)
     hanging = csr_array(block_diag([stack.hanging, added]))
@@ -159,6 +160,37 @@ def _points(scaffold: _Scaffold, panel: Panel, fronts: tuple[MeshedFront, ...]) 
 
 def _moves(scaffold: _Scaffold, k: int, tip: Tip) -> Places:
     """(nodes of the plan, levels): from where they are drawn, so as to follow one through front."""
+    placed, s = scaffold.layout.tips[k], scaffold.stack.levels.s
+    if k not in scaffold.moves:
+        scaffold.moves[k] = _to_placed_front(scaffold, k)
+    moves, straight, slides = scaffold.moves[k]
+    advance = _advance(placed.tip, tip, s)
+    if not advance.any() and not _apart(placed, tip.path):
+        return moves
+    drift, old = _drift(scaffold, k), placed.tip.path
+    nudge = np.outer(drift, tip.path.at(tip.length(s)) - old.at(placed.tip.length(s)))
+    further = straight + nudge, slides + np.outer(drift, advance)
+    return np.asarray(
+        moves
+        + scaffold.plan.weights @ nudge
+        + _corrections(scaffold, k, *further, tip.path, drift > 0)
+        - _corrections(scaffold, k, straight, slides, old, drift > 0)
+    )
+
+
+def _corrections(
+    scaffold: _Scaffold, k: int, straight: Places, slides: Floats, path: Path, free: Flags
+) -> Places | float:
+    """To the moves, for a path that curves."""
+    placed, coarse = scaffold.layout.tips[k], scaffold.plan.coarse
+    if path.is_straight and placed.tip.path.is_straight:
+        return 0.0
+    flank = Flank(placed, coarse.points, coarse.cells, coarse.segments, coarse.flanks[k])
+    return scaffold.plan.spread(*flank.corrections(straight, slides, path, free))
+
+
+def _to_placed_front(scaffold: _Scaffold, k: int) -> tuple[Places, Places, Floats]:
+    """The moves for the front that was meshed; and the coarse nodes' straight moves and slides."""
     layout, plan, levels = scaffold.layout, scaffold.plan, scaffold.stack.levels
     placed, s, coarse = layout.tips[k], levels.s, plan.coarse
     distance, (shares, bulges) = placed.distance(scaffold.plan_points), coarse.shears[k]
@@ -169,31 +201,15 @@ def _moves(scaffold: _Scaffold, k: int, tip: Tip) -> Places:
     faded = np.minimum(shear, inside.clip(0)[plan.ends].mean(axis=1))
     moves = np.outer(shear, parabola) + np.outer(faded, whole - parabola)
 
-    def corrections(straight: Places, slides: Floats, path: Path, free: Flags) -> Places:
-        if tip.path.is_straight and placed.tip.path.is_straight:
-            return np.zeros_like(moves)
-        flank = Flank(placed, coarse.points, coarse.cells, coarse.segments, coarse.flanks[k])
-        return plan.spread(*flank.corrections(straight, slides, path, free))
-
     straight, slides = np.outer(shares, whole), np.outer(shares, placed.lag(s))
-    moves += corrections(straight, slides, placed.tip.path, shares > 0)
+    moves += _corrections(scaffold, k, straight, slides, placed.tip.path, shares > 0)
     # A quarter-point cell folds unless its width is linear from its bottom to its top.
     ring, top = np.flatnonzero(distance < _first_ring(scaffold, placed)), levels.plate
     widths = moves[ring] - whole
     moves[ring, 1:top:2] = (
         whole[1:top:2] + (widths[:, : top - 1 : 2] + widths[:, 2 : top + 1 : 2]) / 2
     )
-    if tip is not placed.tip:
-        drift, advance = _drift(scaffold, k), _advance(placed.tip, tip, s)
-        nudge = np.outer(
-            drift, tip.path.at(tip.length(s)) - placed.tip.path.at(placed.tip.length(s))
-        )
-        moves += plan.weights @ nudge
-        moves += corrections(
-            straight + nudge, slides + np.outer(drift, advance), tip.path, drift > 0
-        )
-        moves -= corrections(straight, slides, placed.tip.path, drift > 0)
-    return np.asarray(moves)
+    return moves, straight, slides
 
 
 def _drift(scaffold: _Scaffold, k: int) -> Floats:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from meshing.geometry import Density, Floats, as_places, as_points
+from meshing.geometry import Density, Floats, as_places, as_points, transfer_length
 from meshing.panel.parts import BondedPart, Bore, Curve, Panel
 from meshing.panel.tips import PlacedTip, clearance, placed_tips, unsheared
 
@@ -47,8 +47,7 @@ class Layout:
         self.inlays = [*dict.fromkeys(tip.inlay for tip in self.tips if tip.inlay)]
         self.tolerance = 0.1 * _GAP * min(tip.size for tip in self.tips)
         """Lines that are closer together than this become one."""
-        self.growth = 0.62 * math.log(density.ratio)
-        """Of a cell's size with its distance from a source"""
+        self.growth = density.growth
         self.sectors = round(math.pi / (0.56 * math.log(density.ratio)))
         """The cells around a tip, on each side of its crack"""
 
@@ -104,10 +103,14 @@ class Layout:
         return self.growth * min(0.2 * side, math.sqrt(panel.radius * panel.thickness))
 
     @property
+    def least_cells(self) -> int:
+        """Known before any is made. Two of the largest triangles may become one cell."""
+        left, right, low, high = self.panel.bounds
+        return int((right - left) * (high - low) / self.largest**2)
+
+    @property
     def transfer_length(self) -> float:
-        """Load passes into a bonded part over a few times this."""
-        t = self.panel.thickness
-        return math.sqrt(t * max(t, 4.0))
+        return transfer_length(self.panel.thickness)
 
     def size(self, points: Floats) -> Floats:
         """Of the triangles at each point."""

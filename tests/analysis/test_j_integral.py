@@ -72,7 +72,7 @@ def test_symmetry_neither_halves_nor_doubles_j():
     assert fracture.sif(case).K_rms == pytest.approx(8.17, rel=0.005)
 
     fronts, coefficients = starting_front(case, 6)
-    half = Model.build(case, fronts, coefficients, DENSITY)
+    half = Model.build(case, fronts, coefficients, replace(DENSITY, merges=False))
     structure, count = half.structure, len(half.mesh.points)
     image = np.arange(count) + count
     image[half.mesh.mirrors[1]] -= count

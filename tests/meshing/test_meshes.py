@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from verification.cases import BARE, paper
+from verification.cases import BARE, CYLINDER, paper
 from verification.random_cases import random_case
 
 import fracture
@@ -127,6 +127,15 @@ def test_a_model_past_the_limit_is_refused():
     front_solver = FrontSolver(case, replace(LEVELS["fine"].density, rows=400))
     with pytest.raises(fracture.InputError, match="the limit is 20,000"):
         front_solver.model(*starting_front(case, 6))
+
+
+def test_a_panel_past_the_limit_is_refused_before_its_plan_is_meshed(monkeypatch):
+    """On a long, tight cylinder, no cell may be large."""
+    monkeypatch.delattr("meshing.panel.build.triangles")
+    tube = {"width": 4900, "length": 150, "radius": 50, "thickness": 1}
+    case = paper(CYLINDER, {"crack.y": 5, "crack.x": 100, "analysis.accuracy": "fine"}, **tube)
+    with pytest.raises(fracture.InputError, match=r"need over [\d,]+ elements; the limit is"):
+        fracture.sif(case)
 
 
 def test_threads_mesh_and_solve_at_once():

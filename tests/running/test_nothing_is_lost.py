@@ -38,11 +38,11 @@ def midway(out):
     return process
 
 
-def check_resumes(out, unbroken):
+def check_resumes(out, unbroken, rel=2e-3):
     kept = len(fracture.load_run(out).steps)
     status, result = call(*RUN, "--out", out, "--resume")
     assert status == 0
-    assert result["cycles"] == pytest.approx(unbroken["cycles"], rel=2e-3)
+    assert result["cycles"] == pytest.approx(unbroken["cycles"], rel=rel)
     assert result["fronts_solved"] == len(fracture.load_run(out).steps) - kept
 
 
@@ -98,7 +98,8 @@ def test_larger_stop(tmp_path, unbroken):
     """--resume starts a run, takes it on to a larger stop_at, and then only reports it."""
     resume = (*RUN, "--out", tmp_path, "--resume")
     assert call(*resume, "--set", "growth.stop_at=17")[1]["a"] == pytest.approx(17)
-    check_resumes(tmp_path, unbroken)
+    # Its steps end on other fronts, whose meshes scatter within a small part of the stated error.
+    check_resumes(tmp_path, unbroken, rel=unbroken["cycles_error"] / 10)
     assert call(*resume)[1]["fronts_solved"] == 0
 
 

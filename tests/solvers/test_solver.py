@@ -18,10 +18,10 @@ from solvers.constraints import resolved
 SKEWED = {"crack.front": [[14, 0], [13, 3], [9, 6]]}
 
 
-def model_of(*changes, **plate):
+def model_of(*changes, merges=True, **plate):
     case = paper(*changes, **plate)
     fronts, coefficients = starting_front(case, 6)
-    return Model.build(case, fronts, coefficients, LEVELS["draft"].density)
+    return Model.build(case, fronts, coefficients, replace(LEVELS["draft"].density, merges=merges))
 
 
 def solved(model, load, **options):
@@ -43,7 +43,7 @@ def matrix(continuum, u):
 @pytest.mark.parametrize("crack", [SKEWED, {"crack": {"type": "surface", "a": 2, "c": 5}}])
 def test_patch_test(crack, nonlinear):
     """A graded, curved mesh carries uniform stress exactly, under small or large strain."""
-    model = model_of(BARE, crack, {"load.grips": "free", "load.max_stress": 3000})
+    model = model_of(BARE, crack, {"load.grips": "free", "load.max_stress": 3000}, merges=False)
     points, fixed = model.mesh.points, model.structure.fixed.copy()
     fixed[points[:, 1] == 0, 1] = True  # heal the crack
     solver = Solver(tolerance=1e-9)

@@ -19,6 +19,7 @@ from fracture.views.rendering import scene_of
 from fracture.views.request import Request
 from fracture.views.scene import CLOSE_UP, VIEW_ANGLES, panel_pixels
 from fracture.views.solids import crack_faces, solids_of
+from solvers import Cells
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="X and EGL are Linux's")
 
@@ -133,8 +134,10 @@ def test_pvd_keeps_every_step_through_breakthrough(broken_through, tmp_path):
     assert reader.time_values == pytest.approx([step.cycles for step in steps], rel=1e-5)
     for time in reader.time_values:
         reader.set_active_time_value(time)
-        volume = reader.read()[0].volume
-        assert volume == pytest.approx(plate.width * plate.length * plate.thickness, rel=1e-3)
+        grid = reader.read()[0]
+        bricks = grid.cells_dict[pv.CellType.QUADRATIC_HEXAHEDRON]
+        volume = abs(Cells(np.array(grid.points, float), (bricks,)).volume).sum()
+        assert volume == pytest.approx(plate.width * plate.length * plate.thickness, rel=1e-4)
 
 
 def test_stress_vtu_matches_a_bar_far_from_the_crack(arrested, tmp_path):
