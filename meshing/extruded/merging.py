@@ -102,11 +102,10 @@ def _in_full(grid: Grid, section: Section, body: Body, density: Density, y: Floa
 def _unfolded(grid: Grid, full: Flags) -> Flags:
     """Keep the rows, too, wherever a cell would be squeezed as its sides become parabolas."""
     parabolas, widths = grid.parabolas(), np.diff(grid.x, axis=0)
-    full = (
-        full | (abs(np.diff(parabolas - grid.x, axis=0)) > 2 * _BOW * widths).any(axis=1)[:, None]
-    )
+    squeezed = abs(np.diff(parabolas - grid.x, axis=0)) > 2 * _BOW * widths
+    full = full | np.any(squeezed, axis=1, keepdims=True)
     room = _BOW * np.minimum(widths[1:], widths[:-1])
-    bowed = (abs(parabolas - grid.x)[1:-1] > room).any(axis=1)[:, None]
+    bowed = np.any(abs(parabolas - grid.x)[1:-1] > room, axis=1, keepdims=True)
     while (folding := bowed & (full[1:] != full[:-1])).any():
         full[1:] |= folding
         full[:-1] |= folding
