@@ -4,7 +4,6 @@ Units are mm, N and MPa. Voigt order is xx, yy, zz, yz, xz, xy, with engineering
 """
 
 from solvers.blocks import Blocks, Region, faces_on, flagged_in, nodes_of, select
-from solvers.constraints import tie
 from solvers.contact import Contact
 from solvers.continuum import Continuum
 from solvers.errors import InvertedElement, NotPositiveDefinite, SolverError
@@ -42,5 +41,4 @@ __all__ = [
     "nodes_of",
     "refuse_inverted",
     "select",
-    "tie",
 ]

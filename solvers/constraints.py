@@ -10,13 +10,6 @@ _LONGEST_CHAIN = 50
 _ROUNDING = 1e-12
 
 
-def tie(nodes: Ints, axis: int, count: int) -> csr_array:
-    """Rows of `dependent`, among `count` nodes, by which these move with their first."""
-    first, others = np.split(3 * np.asarray(nodes) + axis, [1])
-    places = others, np.repeat(first, len(others))
-    return csr_array((np.ones(len(others)), places), shape=(3 * count, 3 * count))
-
-
 def independent(fixed: Flags, dependent: csr_array | None) -> Ints:
     """The displacements, as 3 node + axis, that are neither fixed nor dependent."""
     follows = np.diff(csr_array(dependent).indptr) > 0 if dependent is not None else False

@@ -36,7 +36,7 @@ def assess(
 
     if out is None and not resume:
         out = common.new_folder(f"{case.stem}-assessment")
-    tell = common.console(stderr=True).print
+    tell = common.progress_lines()
     result = assessing.assess(loaded, out=out, resume=resume, overwrite=overwrite, on_progress=tell)
     fields = result.to_dict()
     lines = (line for table in page_of(fields).tables for line in titled(table))

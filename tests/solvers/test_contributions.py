@@ -32,7 +32,6 @@ from solvers import (
     Traction,
     faces_on,
     refuse_inverted,
-    tie,
 )
 from solvers.assembly import Assembly
 from solvers.elements import BRICK, WEDGE
