@@ -54,6 +54,13 @@ def distorted(points, blocks, hanging, random):
     return moved
 
 
+def tie(nodes, axis, count):
+    """Rows of `dependent`, among `count` nodes, by which these move with their first."""
+    first, others = np.split(3 * np.asarray(nodes) + axis, [1])
+    places = others, np.repeat(first, len(others))
+    return csr_array((np.ones(len(others)), places), shape=(3 * count, 3 * count))
+
+
 def by_axis(hanging):
     """As rows of a structure's `dependent`."""
     return csr_array(kron(hanging, eye_array(3), format="csr"))

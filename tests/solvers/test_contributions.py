@@ -13,6 +13,7 @@ from mixed_meshes import (
     isotropic,
     on_planes_of_symmetry,
     structure_of,
+    tie,
     unit_cube,
 )
 from scipy.optimize import fsolve
