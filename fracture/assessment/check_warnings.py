@@ -11,6 +11,7 @@ from fracture.assessment.laminate import is_skewed
 from fracture.assessment.peaks import AT_END, OVER_CRACK, UNITS
 from fracture.assessment.states import CheckState
 from fracture.case.load_cases import LIMIT
+from fracture.case.panel import is_coupon
 from fracture.crack.site import is_eccentric
 from fracture.growth.stresses import leading_stress
 
@@ -102,7 +103,26 @@ def _of_fibres(checked: CheckedRepair) -> Iterator[str]:
             )
 
 
-def of_compression(checked: CheckedRepair, check: Check) -> Iterator[str]:
+def of_worst(checked: CheckedRepair, check: Check) -> Iterator[str]:
+    """Of one check, in the state and the place where it is worst."""
+    yield from _of_compression(checked, check)
+    yield from _of_ripple(checked, check)
+
+
+def _of_ripple(checked: CheckedRepair, check: Check) -> Iterator[str]:
+    """A coupon's cells are long along the patch's end at every accuracy, so `error` misses this."""
+    if check.name != "adhesive_peel" or not check.value:
+        return
+    case = checked.states[check.state or LIMIT].case
+    if is_coupon(case) and checked.model_of(case).zones.at_end(np.array([[check.x, check.y]]))[0]:
+        yield (
+            "adhesive_peel is worst at the patch's end, where it ripples on a coupon's mesh. It "
+            "may be up to 20 % too high, which its error does not cover. For a closer value, set "
+            "patch.side_taper = 0.01: the repair is then meshed as a panel."
+        )
+
+
+def _of_compression(checked: CheckedRepair, check: Check) -> Iterator[str]:
     """Say what the model leaves out, if the load that is worst for a check is reversed."""
     state = checked.states[check.state or LIMIT]
     if state.level >= 0 or check.allowable is None or check.value is None:

@@ -71,7 +71,7 @@ class Checking:
         lives: list[FatigueLife] = []
         strengths: list[PartStrength] = []
         warnings: list[str] = []
-        of_compression: dict[Check, list[str]] = {}
+        of_worst: dict[Check, list[str]] = {}
         drawn: dict[Check, BondMap] = {}
         for coarse, names in self._wanted().items():
             fine = self._fine(coarse.crack)
@@ -83,7 +83,7 @@ class Checking:
                 for check in map(checks.__getitem__, names)
             ]
             worst = [_worst_of(own, name) for name in names]
-            of_compression |= {c: list(check_warnings.of_compression(fine, c)) for c in worst}
+            of_worst |= {c: list(check_warnings.of_worst(fine, c)) for c in worst}
             drawn |= maps.of_checks(fine, worst)
             warnings += check_warnings.of_repair(fine, coarse, inputs, names)
             in_states += own
@@ -96,7 +96,7 @@ class Checking:
             warnings += of_strength
 
         checks, shortest = self._worst(in_states, lives), _shortest(lives)
-        warnings += (warning for check in checks for warning in of_compression.get(check, ()))
+        warnings += (warning for check in checks for warning in of_worst.get(check, ()))
         if self._fixed:
             warnings += check_warnings.of_starting_crack(self._first, checks, self._early)
         by_state = ([c for c in in_states if c.state == state.name] for state in inputs.states)

@@ -256,6 +256,18 @@ def test_peel_matches_a_beam_on_an_elastic_bed(doubler):
     assert peak.value == pytest.approx(on_elastic_bed(STRESS / 2, 1.0, free_end=True)[1], rel=0.05)
 
 
+@pytest.mark.parametrize(
+    ("a", "side_taper", "warned"), [(3, 0, True), (3, 0.01, False), (30, 0, False)]
+)
+def test_peel_that_ripples_on_a_coupon_is_warned_of(paper_file, a, side_taper, warned):
+    """Only there: not on a panel's mesh, and not once the peel is worst at the crack."""
+    values = {"plate.thickness": 2, "crack.a": 3, "patch.side_taper": side_taper}
+    table = {"limit_stress": 45, "detectable_a": 4, "averaging_length": 2}
+    linear = {"analysis": {"nonlinear": False, "accuracy": "draft"}, "assessment": table}
+    margins = checked(fracture.load_case(paper_file, values | linear), a)
+    assert any("ripples" in warning for warning in margins.warnings) == warned
+
+
 def test_averaged_peaks_converge(paper_file):
     """Each peak of the draft mesh is within its stated error of one two refinements finer."""
     case = fracture.load_case(paper_file, {"plate.thickness": 2, "analysis.nonlinear": False})
