@@ -219,8 +219,12 @@ class Solver:
         return _Guess(u, continuum.load.expected_stress.T[:, owner])
 
     def _in_steps(self, load: LoadState) -> _Guess:
-        """Raise the load from zero, halving a step that fails."""
-        reached, step, last = 0.0, 0.5, None
+        """Raise the load from zero, halving a step that fails.
+
+        Near a bifurcation, chance decides whether a step stalls or loses its stiffness. So any
+        that lost it since the last equilibrium shows buckling, not just the shortest.
+        """
+        reached, step, last, unstable = 0.0, 0.5, None, False
         while reached < 1:
             target = min(1.0, reached + step)
             continuum = Continuum(self._structure, load.scaled(target))
@@ -228,13 +232,14 @@ class Solver:
             guess = replace(last, share=reached / target) if last else self._cold(continuum)
             try:
                 last = self._settle(continuum, guess, self.tolerance)
-                reached, step = target, 1.5 * step
+                reached, step, unstable = target, 1.5 * step, False
             except (_NoConvergence, NotPositiveDefinite) as error:
                 step = (target - reached) / 2
+                unstable |= isinstance(error, NotPositiveDefinite)
                 if step < _SMALLEST_LOAD_STEP or not (load.nonlinear or continuum.switches):
                     beyond = f"no equilibrium was found beyond {reached:.0%} of the load"
                     squeezed = load.expected_stress is not None and load.expected_stress.min() < 0
-                    if (squeezed and load.nonlinear) or isinstance(error, NotPositiveDefinite):
+                    if (squeezed and load.nonlinear) or unstable:
                         cause = "the structure buckles or is free to move"
                         raise NotPositiveDefinite(f"{beyond}: {cause}") from error
                     cause = f"{self.max_iterations} iterations did not converge"

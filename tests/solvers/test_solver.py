@@ -11,9 +11,10 @@ from verification.cases import BARE, CURED, paper
 from fracture.analysis.accuracy import LEVELS
 from fracture.analysis.model import Model
 from fracture.crack.choice import starting_front
-from solvers import Continuum, Solver, SolverError, cholesky
+from solvers import Continuum, Solver, SolverError, cholesky, newton
 from solvers.assembly import Assembly
 from solvers.constraints import resolved
+from solvers.errors import NotPositiveDefinite
 
 SKEWED = {"crack.front": [[14, 0], [13, 3], [9, 6]]}
 
@@ -153,6 +154,21 @@ def test_an_unconverged_field_is_never_returned():
     model = model_of(thickness=2)
     with pytest.raises(SolverError, match="did not converge"):
         solved(model, model.load(1.0), max_iterations=1)
+
+
+@pytest.mark.parametrize("share", [1 / 2, 1 / 8, 1 / 64])
+def test_any_load_step_that_loses_its_stiffness_shows_buckling(monkeypatch, share):
+    """The other steps stall, as they do where a thin, cured plate may curl either way."""
+
+    def fail(self, continuum, guess, tolerance):
+        lost = continuum.load.temperature_change == share * load.temperature_change
+        raise NotPositiveDefinite if lost else newton._NoConvergence
+
+    model = model_of(CURED, thickness=2)
+    load = model.load(1.0)
+    monkeypatch.setattr(Solver, "_iterate", fail)
+    with pytest.raises(NotPositiveDefinite, match="buckles"):
+        solved(model, load)
 
 
 def test_an_inverted_element_is_refused():
