@@ -97,7 +97,7 @@ def phases() -> Rows:
 
 
 def unknowns() -> Rows:
-    return compared("Unknowns", ("front", 0.05, 3, 4, 2), ("front", 0.012, 1.6, 10, 6))
+    return compared("Unknowns", ("front", 0.03, 2.5, 4, 2), ("front", 0.012, 1.6, 10, 6))
 
 
 def steps() -> Rows:
