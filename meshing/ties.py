@@ -10,8 +10,12 @@ So a uniform traction passes to the master as its own consistent forces, which i
 A linear field has no defect. A node on the face's edge follows the master's edge alone, and so
 stays on a plane of symmetry or a support.
 
+A face that bends carries a traction that is linear in b. To pass that too, the defect's moment
+is made up by the mid-side nodes in and beside the cell, each in proportion to its distance along b
+from their centroid. That leaves the plain integral as it was.
+
 Valid:  for slave cells that are not much larger than the master's.
-Source: a mortar tie with one constant multiplier for each cell, solved locally. Integrals over a
+Source: a mortar tie with one or two multipliers for each cell, solved locally. Integrals over a
         slave cell are taken round its edge, by Green's theorem.
 """
 
@@ -22,7 +26,7 @@ import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 from scipy.sparse import csr_array, diags_array
 
-from meshing.geometry import Floats, Ints
+from meshing.geometry import Flags, Floats, Ints
 
 _ROUNDING = 1e-10
 _POWERS = np.array([(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (2, 1), (1, 2)])
@@ -30,7 +34,9 @@ _EDGE_POINTS = 64
 """Many, since the master's functions have kinks along a slave's edge."""
 
 
-def tie(a: Floats, b: Floats, masters: Ints, faces: Sequence[Ints], at: Floats) -> csr_array:
+def tie(
+    a: Floats, b: Floats, masters: Ints, faces: Sequence[Ints], at: Floats, *, bends: bool = False
+) -> csr_array:
     """The rows of `Mesh.hanging` for the nodes of `faces`, which lie `at` (nodes, 2).
 
     `masters` (a, b) has the grid's corner and mid-side nodes in turn; its cells' centres are not
@@ -39,19 +45,18 @@ def tie(a: Floats, b: Floats, masters: Ints, faces: Sequence[Ints], at: Floats) 
     along_a, along_b, count = _parabolas(a), _parabolas(b), len(at)
     slaves, uses = np.unique(np.concatenate([f.ravel() for f in faces]), return_counts=True)
     values = np.einsum("ni,nj->nij", along_a(at[slaves, 0]), along_b(at[slaves, 1]))
-    corrections, areas = np.zeros_like(values), np.zeros(len(slaves))
+    defects, inner, integrals = [], [], np.zeros((2, len(slaves)))
     for cells in faces:
-        own, sides = np.searchsorted(slaves, cells), cells.shape[1] // 2
-        shares = _integrals_of_own(at[cells])
-        defects = _integrals(along_a, along_b, at[cells])
-        defects -= np.einsum("cn,cnij->cij", shares, values[own])
-        turning = np.sign(shares.sum(axis=1))
-        middles = own[:, sides:]
-        inside = uses[middles] == 2
-        taken = turning[:, None] * inside / inside.sum(axis=1, keepdims=True).clip(1)
-        np.add.at(corrections, middles, taken[..., None, None] * defects[:, None])
-        np.add.at(areas, middles, turning[:, None] * shares[:, sides:])
-    values += corrections / np.where(areas, areas, 1.0)[:, None, None]
+        own, shares = np.searchsorted(slaves, cells), _moments_of_own(at[cells])
+        turning = np.sign(shares[0].sum(axis=1))
+        missed = _moments(along_a, along_b, at[cells])
+        missed -= np.einsum("kcn,cnij->kcij", shares, values[own])
+        defects.append(turning[:, None, None] * missed)
+        np.add.at(integrals.T, own, np.moveaxis(turning[:, None] * shares, 0, -1))
+        middles = np.zeros((len(cells), len(slaves)), bool)
+        np.put_along_axis(middles, own[:, cells.shape[1] // 2 :], True, axis=1)
+        inner.append(middles & (uses == 2))
+    values += _corrections(np.hstack(defects), np.vstack(inner), integrals, bends=bends)
 
     # At a cell's centre, the field is half the sum of its mid-sides less a quarter of its corners'.
     centres = values[:, 1::2, 1::2].copy()
@@ -61,6 +66,23 @@ def tie(a: Floats, b: Floats, masters: Ints, faces: Sequence[Ints], at: Floats) 
     weights = csr_array((values[row, i, j], (slaves[row], masters[i, j])), shape=(count, count))
     sums = weights.sum(axis=1)
     return csr_array(diags_array(1 / np.where(sums, sums, 1.0)) @ weights)
+
+
+def _corrections(defects: Floats, inner: Flags, integrals: Floats, *, bends: bool) -> Floats:
+    """To the slaves' values, from each cell's defect and its moment (2, cells, a, b).
+
+    `inner` (cells, slaves) flags its mid-side nodes inside the face. `integrals` are those of each
+    slave's function, and of that times b.
+    """
+    areas = np.where(inner.any(axis=0), integrals[0], 1.0)
+    levels = inner / inner.sum(axis=1, keepdims=True).clip(1) / areas
+    corrections = np.tensordot(levels, defects[0], (0, 0))
+    if bends:
+        left = defects[1] - (levels @ integrals[1])[:, None, None] * defects[0]
+        near, centroids = 1.0 * inner @ inner.T @ inner > 0, integrals[1] / areas
+        arms = near * (centroids - (near @ integrals[1] / (near @ areas))[:, None])
+        corrections += np.tensordot(arms / (arms**2 @ areas)[:, None], left, (0, 0))
+    return corrections
 
 
 def _parabolas(stations: Floats) -> BSpline:
@@ -75,8 +97,11 @@ def _gauss(count: int) -> tuple[Floats, Floats]:
     return (points + 1) / 2, weights / 2
 
 
-def _integrals(along_a: BSpline, along_b: BSpline, cells: Floats) -> Floats:
-    """Of each product of two functions over each cell: (cells, a, b). Negative if clockwise."""
+def _moments(along_a: BSpline, along_b: BSpline, cells: Floats) -> Floats:
+    """The integrals of each product of two functions, and of that times b: (2, cells, a, b).
+
+    They are negative over a cell that runs clockwise.
+    """
     starts, middles = np.split(cells, 2, axis=1)
     edges = np.stack([starts, middles, np.roll(starts, -1, axis=1)])
     (p, weights), edge = _gauss(_EDGE_POINTS), _parabolas(np.array([0.0, 0.5, 1.0]))
@@ -84,19 +109,23 @@ def _integrals(along_a: BSpline, along_b: BSpline, cells: Floats) -> Floats:
     db = np.einsum("q,qn,nce->ceq", weights, edge(p, 1), edges[..., 1])
     primitive = along_a.antiderivative()
     swept = primitive(a) - primitive(a.min(axis=(1, 2), keepdims=True, initial=np.inf))
-    return np.asarray(np.einsum("ceqi,ceqj->cij", swept * db[..., None], along_b(b)))
+    left = np.array([db, db * b])[..., None] * swept
+    points = len(cells), b.shape[1] * b.shape[2]
+    right = along_b(b).reshape(*points, along_b.c.shape[1])
+    return np.asarray(left.reshape(2, *points, swept.shape[-1]).swapaxes(2, 3) @ right)
 
 
-def _integrals_of_own(cells: Floats) -> Floats:
-    """Of each cell's own shape functions: (cells, nodes). Negative if clockwise."""
-    weighted, slopes = _tables(cells.shape[1])
-    return np.asarray(np.linalg.det(np.einsum("dqn,cni->cqdi", slopes, cells)) @ weighted)
+def _moments_of_own(cells: Floats) -> Floats:
+    """The same of each cell's own shape functions: (2, cells, nodes)."""
+    weights, shapes, slopes = _tables(cells.shape[1])
+    areas = weights * np.linalg.det(np.einsum("dqn,cni->cqdi", slopes, cells))
+    return np.asarray(np.array([areas, areas * (cells[..., 1] @ shapes.T)]) @ shapes)
 
 
 @cache
-def _tables(count: int) -> tuple[Floats, Floats]:
-    """Shape functions times quadrature weights (points, nodes), and slopes (2, points, nodes)."""
-    (p, w), powers = _gauss(4), _POWERS[:count]
+def _tables(count: int) -> tuple[Floats, Floats, Floats]:
+    """Quadrature weights, shape functions (points, nodes), and slopes (2, points, nodes)."""
+    (p, w), powers = _gauss(5), _POWERS[:count]
     points, weights = np.stack(np.meshgrid(p, p), axis=-1).reshape(-1, 2), np.outer(w, w).ravel()
     corners = np.array([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)])
     if count == 6:  # collapse the square
@@ -106,4 +135,4 @@ def _tables(count: int) -> tuple[Floats, Floats]:
     inverse = np.linalg.inv((nodes[:, None] ** powers).prod(axis=2))
     monomials = (points[:, None] ** powers).prod(axis=2)
     slopes = monomials * powers.T[:, None] / points.T[..., None]
-    return weights[:, None] * monomials @ inverse, slopes @ inverse
+    return weights, monomials @ inverse, slopes @ inverse

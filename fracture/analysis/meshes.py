@@ -1,7 +1,7 @@
 """A case and its fronts, put as a mesher wants them.
 
-A coupon is one section drawn out along the load, whose mapped grid is the cheapest. Any other case
-is meshed in plan, with an inlay of that section around each part-through crack.
+A coupon is one section drawn out along the load, whose mapped grid is as a rule the cheapest. Any
+other case is meshed in plan, with an inlay of that section around each part-through crack.
 """
 
 import math
@@ -37,13 +37,22 @@ def plies_on(case: Case, density: Density) -> tuple[PatchRow, ...]:
 def mesh_of(
     case: Case, fronts: Fronts, coefficients: Floats, density: Density, like: Mesh | None
 ) -> Mesh:
-    if is_coupon(case):
+    if _is_drawn_out(case, fronts):
         (shape,) = fronts.tips
         front = meshing.Front(partial(shape.curve, coefficients), shape.through)
         return meshing.cracked_plate(
             _coupon(case, shape, coefficients, density), front, density, like
         )
     return meshing.cracked_panel(_panel(case, fronts, coefficients, density), density, like)
+
+
+def _is_drawn_out(case: Case, fronts: Fronts) -> bool:
+    """Round a bare hole, a flaw's inlay is as accurate with 0.4 of the unknowns.
+
+    Under a patch it is less accurate, and with no hole it saves no time.
+    """
+    tip = fronts.tips[0]
+    return is_coupon(case) and bool(case.patch or tip.through or not tip.site.hole_radius)
 
 
 def heated_mesh(case: Case, fronts: Fronts, coefficients: Floats, density: Density) -> Mesh:

@@ -194,7 +194,7 @@ def _to_rim(
         along = (flat[:, :2] - ends[0]) @ (ends[1] - ends[0])
         masters = masters[np.argsort(along[masters[:, 0]])]
         at = np.column_stack([along, flat[:, 2]])
-        yield tie(along[masters[:, 0]], stack.levels.z[levels], masters, [faces], at)
+        yield tie(along[masters[:, 0]], stack.levels.z[levels], masters, [faces], at, bends=True)
 
 
 def _to_faces(bricks: Bricks, layout: Layout, stack: Stack, flat: Floats) -> Iterator[csr_array]:

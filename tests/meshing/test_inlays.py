@@ -28,6 +28,10 @@ def flaw(kind, a, c, **keys):
     return {"crack": {"type": kind, "a": a, "c": c, **keys}}
 
 
+SMALL_HOLE = flaw("hole-corner", 0.3, 0.45, radius=0.3, count=2)
+"""Its inlay's sides pass close by the flaw."""
+
+
 def solved(case):
     """K at the reported points of the first front, and the solver that found it."""
     fronts, coefficients = starting_front(case, 6)
@@ -73,6 +77,27 @@ def test_a_tie_passes_a_uniform_traction_and_a_linear_field(seed):
     assert weights.T @ forces(*faces) == pytest.approx(forces(master_cells), abs=2e-5)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_tie_passes_the_traction_of_bending(seed, monkeypatch):
+    """To a grid with more rows than its own, whose kinks need many points to integrate."""
+    monkeypatch.setattr("meshing.ties._EDGE_POINTS", 1024)
+    random = np.random.default_rng(seed)
+    a, b, masters, master_cells, places = grid_of(random, 2, 8, 0)
+    _, _, _, cells, others = grid_of(random, 3, 3, masters.size)
+    others += 0.04 * np.sin(np.pi * others).prod(axis=2, keepdims=True)
+    at = np.vstack([places.reshape(-1, 2), others.reshape(-1, 2)])
+    weights, slaves = tie(a, b, masters, [cells], at, bends=True), np.unique(cells)
+
+    def forces(block, mean, slope):
+        faces = Faces(np.pad(at, ((0, 0), (0, 1))), (block,))
+        return faces.against_shapes(mean + slope * faces.positions)[:, 1]
+
+    assert (weights @ at)[slaves] == pytest.approx(at[slaves], abs=1e-9)
+    for traction in ((1, 0), (-1, 2)):
+        passed = weights.T @ forces(cells, *traction)
+        assert passed == pytest.approx(forces(master_cells, *traction), abs=2e-6)
+
+
 def test_a_uniform_stress_leaves_no_force_on_the_inlays_rim():
     """The patch test, in the whole model: only edges and the crack's faces need any force."""
     case = paper(BARE, LINEAR, flaw("corner", 2, 3, y=7, side="right"))
@@ -91,6 +116,7 @@ def test_a_uniform_stress_leaves_no_force_on_the_inlays_rim():
     "changes",
     [
         BARE | flaw("hole-corner", 2.7, 3.5, radius=2, count=2) | {"load.bending_stress": 40},
+        BARE | SMALL_HOLE | {"load.bending_stress": 80},
         flaw("surface", 2, 4, face="bottom"),
         CURED | flaw("corner", 2.5, 4),
     ],
@@ -98,8 +124,9 @@ def test_a_uniform_stress_leaves_no_force_on_the_inlays_rim():
 def test_an_inlay_gives_the_coupons_k(changes, monkeypatch):
     """The coupon's mesh has no tie."""
     case = paper(LINEAR, changes)
+    monkeypatch.setattr(meshes, "_is_drawn_out", lambda *_: True)
     expected, _ = solved(case)
-    monkeypatch.setattr(meshes, "is_coupon", lambda _: False)
+    monkeypatch.setattr(meshes, "_is_drawn_out", lambda *_: False)
     assert_same_k(solved(case)[0], expected)
 
 
