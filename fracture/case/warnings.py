@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 # Structural metals grow at about 1e-6 to 1e-3 mm per cycle at this range of K.
 _PROBE_DK = 10.0  # MPa sqrt(m)
 _USUAL_RATES = (5e-7, 5e-3)
+_LEAST_SPAN = 35
+"""In thicknesses, between supported edges. Two meshers differ in K by up to 0.6 % at 50, and by
+up to 3.6 % at 17."""
 
 MAX_COUPLING_EFFECT = 0.01
 """The change in the repair's stiffness, from dropped bend-twist coupling, that is warned of."""
@@ -42,6 +45,7 @@ def warnings_of(case: Case) -> Iterator[str]:
         yield from _repair(case, case.patch)
         yield from _plies(case, case.patch)
         yield from _uncovered_cracks(case, case.patch)
+        yield from _supports(case, case.patch)
     if case.growth:
         yield from _law(case.growth)
     if case.analysis.max_advance and case.analysis.stepping != "explicit":
@@ -120,6 +124,17 @@ def _loads(case: Case) -> Iterator[str]:
         yield (
             "load.local_cure is given, but load.temperature_change is 0: the repair is taken to "
             "serve at the temperature of its cure. Set it to service minus cure, such as -100."
+        )
+
+
+def _supports(case: Case, patch: Patch) -> Iterator[str]:
+    """A line of support sinks into a solid without limit, as the mesh is refined."""
+    span = case.plate.width / case.plate.thickness
+    if case.plate.support == "edges" and patch.sides == 1 and span < _LEAST_SPAN:
+        yield (
+            f'plate.support = "edges" holds a plate that is only {span:.3g} thicknesses wide. How '
+            "well a line holds so thick a plate depends on the mesh, so K may be off by 4 % more "
+            'than is stated. Compare with "none" and "full".'
         )
 
 

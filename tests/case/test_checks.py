@@ -120,6 +120,8 @@ def test_bad_stops(paper, values, words):
         EDGE | {"patch.offset": -20, "growth.stop_at": 80},
         SURFACE | {"growth.stop_at": None, "growth.stop_at_depth": 6},
         {"growth.C": 1e-11, "growth.m": 3},
+        {"plate.support": "edges", "plate.thickness": 2},
+        {"plate.support": "edges", "patch.sides": 2},
         {"growth.C": 4.1e-9, "growth.rate_unit": "in/cycle", "growth.k_unit": "ksi√in"},
     ],
 )
@@ -139,6 +141,7 @@ def test_good_input(paper, values):
         ({"plate.thickness": 0.25}, "plate.thickness"),
         ({"adhesive.thickness": 0.005}, "adhesive.thickness"),
         (EDGE | {"patch.width": 20}, "covers none"),
+        ({"plate.support": "edges"}, "16.7 thicknesses wide"),
     ],
 )
 def test_warnings(paper, values, words):
