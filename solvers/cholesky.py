@@ -1,5 +1,6 @@
 """Sparse factorisations behind one interface: PARDISO, else CHOLMOD, else SuperLU."""
 
+import ctypes
 import os
 import sys
 import weakref
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, triu
 
 from solvers.arrays import Floats
@@ -31,24 +33,34 @@ class Pardiso:
         # Told where MKL is, pypardiso skips a search that takes longer than a factorisation.
         for library in Path(sys.prefix, "lib").glob("libmkl_rt.so*"):
             os.environ.setdefault("PYPARDISO_MKL_RT", str(library))
-        from pypardiso.pardiso_wrapper import PyPardisoError, PyPardisoSolver
+        from pypardiso.pardiso_wrapper import PyPardisoSolver
 
-        self._error = PyPardisoError
         self._mkl = PyPardisoSolver(mtype=2)
         self._mkl.set_iparm(1, 1)  # our settings, which leave iterative refinement off
         self._mkl.set_iparm(2, 3)  # nested dissection, in parallel
+        self._mkl.set_iparm(35, 1)  # indices count from 0, so no call need copy them
         self._upper: csr_array | None = None
         weakref.finalize(self, self._mkl.free_memory, everything=True).atexit = False
 
     def _phase(self, phase: int, right: Floats) -> Floats:
-        self._mkl.set_phase(phase)
-        try:
-            return np.asarray(self._mkl._call_pardiso(self._upper, np.asfortranarray(right)))
-        except self._error as error:
-            if error.value == -4:
-                raise NotPositiveDefinite from error
-            cause = "ran out of memory" if error.value == -2 else f"failed with code {error.value}"
-            raise SolverError(f"PARDISO {cause}") from error
+        upper, mkl = self._upper, self._mkl
+        assert upper is not None
+        right = np.asfortranarray(right, float)
+        solution, error = np.zeros_like(right), np.zeros(1, np.int32)
+        columns = right.size // len(right)
+        # One set of factors, and the first of them, with no messages
+        head = (_integers([each]) for each in (1, 1, mkl.mtype, phase, len(right)))
+        tail = map(_integers, (upper.indptr, upper.indices, mkl.perm, [columns], mkl.iparm, [0]))
+        handle, values = np.ctypeslib.as_ctypes(mkl.pt), upper.data.ctypes
+        mkl._mkl_pardiso(
+            handle, *head, values, *tail, right.ctypes, solution.ctypes, _integers(error)
+        )
+        if (code := error.item()) == -4:
+            raise NotPositiveDefinite
+        if code:
+            cause = "ran out of memory" if code == -2 else f"failed with code {code}"
+            raise SolverError(f"PARDISO {cause}")
+        return solution
 
     def factor(self, upper: csr_array) -> None:
         first, self._upper = self._upper is None, upper
@@ -58,6 +70,11 @@ class Pardiso:
 
     def solve(self, right: Floats) -> Floats:
         return self._phase(33, right)
+
+
+def _integers(values: ArrayLike) -> Any:
+    """A pointer for MKL, to the array itself if that is of 32 bits. It keeps the array alive."""
+    return np.ascontiguousarray(values, np.int32).ctypes.data_as(ctypes.POINTER(ctypes.c_int32))
 
 
 class Cholmod:

@@ -1,5 +1,7 @@
 """The traction that a bonded layer puts on a body, and its share of the configurational forces."""
 
+from copy import copy
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import splu
@@ -21,6 +23,7 @@ class Interface:
         self, points: Floats, faces: Blocks, active: Flags, conforming: csr_array | None = None
     ) -> None:
         self._faces, self._conforming = Faces(points, faces), conforming
+        self._blocks, self._nudged = faces, False
         mass = self._faces.mass()
         if conforming is not None:
             mass = csr_array(conforming.T @ mass @ conforming)
@@ -36,19 +39,32 @@ class Interface:
             )
             self._projections.append(((nodes[:, None], axes), factors))
 
+    def nudged(self, points: Floats) -> "Interface":
+        """The same on nodes that have moved very little. Its error goes as the move's square."""
+        other = copy(self)
+        other._faces, other._nudged = Faces(points, self._blocks), True
+        return other
+
     def configurational_forces(self, u: Floats, nodal_forces: Floats) -> Floats:
         """Those of the traction, in the span of the shape functions, that gives the nodal forces.
 
         Unlike a stress taken from the layer's cells, it holds the body in exact equilibrium.
         """
+        traction = self._traction(nodal_forces)
+        if self._nudged:  # the factors are those of the faces before they moved
+            traction += self._traction(nodal_forces - self._faces.against_shapes(traction))
+        return self._faces.configurational_forces(traction, u)
+
+    def _traction(self, nodal_forces: Floats) -> Floats:
+        """At the quadrature points."""
         if self._conforming is not None:
             nodal_forces = self._conforming.T @ nodal_forces
-        traction = np.zeros_like(u)
+        traction = np.zeros_like(nodal_forces)
         for place, factors in self._projections:
             traction[place] = factors.solve(nodal_forces[place])
         if self._conforming is not None:
             traction = self._conforming @ traction
-        return self._faces.configurational_forces(self._faces.values(traction), u)
+        return self._faces.values(traction)
 
 
 def _equal_rows(flags: Flags) -> list[list[int]]:

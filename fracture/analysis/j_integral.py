@@ -115,14 +115,17 @@ def conforming_values(mesh: Mesh) -> csr_array:
 
 
 class Integral:
-    """The J-integral's domain on a model, which may have moved from that of the extensions."""
+    """The J-integral's domain on a model, which may have moved from that of the extensions.
 
-    def __init__(self, model: Model, extensions: Extensions) -> None:
+    `bond` is that of the same extensions on a model whose nodes lie all but in the same places.
+    """
+
+    def __init__(self, model: Model, extensions: Extensions, bond: Interface | None = None) -> None:
         self.extensions, self.case = extensions, model.case
         points, faces = model.mesh.points, extensions.bonded_faces
         self._metal = replace(extensions.structure, points=points[extensions.metal.nodes])
-        self._bond = None
-        if any(map(len, faces)):
+        self._bond: Interface | None = bond and bond.nudged(self._metal.points)
+        if bond is None and any(map(len, faces)):
             self._bond = Interface(
                 self._metal.points, faces, extensions.free, extensions.conforming
             )
@@ -148,7 +151,9 @@ class Integral:
         alike = (
             model.mesh.fronts[front] is own.meshed and model.shape.whole.tips[front] is own.shape
         )
-        return Integral(model, own if alike else Extensions(model, front))
+        if alike:
+            return Integral(model, own, self._bond)
+        return Integral(model, Extensions(model, front))
 
     def continuum(self, load: LoadState) -> Continuum:
         """The domain's metal, with its own numbering of nodes, under the loads that act on it."""

@@ -386,6 +386,20 @@ def test_an_interface_recovers_a_traction_from_its_nodal_forces():
     assert found == pytest.approx(continuum.configurational_forces(continuum.deformation(u)))
 
 
+def test_a_nudged_interface_changes_as_a_new_one_does():
+    unit, blocks, hanging = unit_cube()
+    random = np.random.default_rng(0)
+    points, top = distorted(unit, blocks, hanging, random), outside(unit, blocks)[5]
+    shift, u, forces = random.normal(size=(3, *points.shape))
+    moved, active = points + 1e-6 * shift, np.ones(points.shape, bool)
+    here = Interface(points, top, active)
+    before, nudged, new = (
+        each.configurational_forces(u, forces)
+        for each in (here, here.nudged(moved), Interface(moved, top, active))
+    )
+    assert abs(nudged - new).max() < 1e-3 * abs(new - before).max()
+
+
 def test_a_load_on_no_faces_does_nothing():
     """As on a part of the model that is left out."""
     unit, blocks, _ = unit_cube()
