@@ -3,13 +3,14 @@
 K is neither proportional to the load nor zero without it, so it is solved at each load wanted.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from fracture.analysis.accuracy import accuracy_of
-from fracture.analysis.front_solver import FrontSolver
+from fracture.analysis.front_solver import FrontSolver, NoMesh
 from fracture.analysis.warnings import for_disagreement
 from fracture.assessment.cracks import Cracks
 from fracture.core.arrays import Floats
@@ -56,6 +57,7 @@ class Strength:
         self._rated = rated
         self.path, self.limit_level, self.case = path, limit_level, path.run.case
         self._of_buckling: list[str] = []
+        self._of_meshes: list[str] = []
         self._disagreement = 0.0, 0.0
         """The greatest between J and the opening, and the crack's length there"""
         self._accuracy = accuracy_of(self.case)
@@ -73,7 +75,7 @@ class Strength:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self._of_buckling, *for_disagreement(*self._disagreement)]
+        return [*self._of_buckling, *self._of_meshes[-1:], *for_disagreement(*self._disagreement)]
 
     def critical(self) -> tuple[float, str] | None:
         """The first place at which limit load fails the plate, and how it fails."""
@@ -221,7 +223,13 @@ class Strength:
         if not levels:
             return
         fronts, coefficients = fronts_of(self.case, self.path.step(place))
-        K = self._front_solver.stable_k(fronts, coefficients, levels)
+        try:
+            K = self._front_solver.stable_k(fronts, coefficients, levels)
+        except NoMesh:
+            if not place:
+                raise
+            self._carry_to(place, levels)
+            return
         if self._front_solver.disagreement > self._disagreement[0]:
             self._disagreement = self._front_solver.disagreement, value_at(place, self.path.a)
         if self._front_solver.buckled:
@@ -239,6 +247,17 @@ class Strength:
             for tip, own in fronts.cracks.each(K[:, 0])
         ]
         known.update(zip(levels, np.transpose(highest), strict=True))
+
+    def _carry_to(self, place: float, levels: list[float]) -> None:
+        """K at a front with no mesh: that of the one before, plus the rise in the run's own K."""
+        before = math.ceil(place) - 1.0
+        self._solve(before, levels)
+        rise = _at(place, self._peak_K) - _at(before, self._peak_K)
+        self._known[place] |= {level: self._known[before][level] + level * rise for level in levels}
+        self._of_meshes.append(
+            f"The front at a = {value_at(place, self.path.a):.3g} mm cannot be meshed. Its K at "
+            "limit load, and its strength, are carried on from the front before it."
+        )
 
 
 def _at(place: float, values: Floats) -> Floats:

@@ -9,12 +9,15 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import fracture
+from fracture.analysis.front_solver import FrontSolver, NoMesh
 from fracture.assessment.assessing import assess
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.page import page_of
 from fracture.assessment.result import governing
 from fracture.assessment.scenario import judge
+from fracture.assessment.strength import Strength
 from fracture.life.handbook import centre_crack
+from fracture.runs.path import CrackPath
 from solvers import NotPositiveDefinite, Solver
 
 
@@ -170,7 +173,7 @@ def test_k_is_solved_at_limit_load(assessed_repair):
     front = found.run.front_at(a=found.critical_a)
     K = fracture.sif(case.with_values({"load.max_stress": 150}), front=front).K.max()
     assert abs(K / 24 - 1) < 0.005
-    assert min(step.K_max.max() for step in found.run.steps) * 150 / 45 > 1.2 * 24
+    assert fracture.sif(case, front=front).K.max() * 150 / 45 > 1.2 * 24
 
 
 def test_residual_strength_is_solved_too(assessed_repair):
@@ -178,6 +181,23 @@ def test_residual_strength_is_solved_too(assessed_repair):
     run, row = assessed_repair.intact.run, assessed_repair.intact.residual_strength[-1]
     K = fracture.sif(run.case.with_values({"load.max_stress": row.stress}), front=run.front).K.max()
     assert abs(K / 24 - 1) < 0.005
+
+
+def test_a_last_front_that_has_no_mesh_is_still_judged(coupon, monkeypatch):
+    """A run can end on one. In a linear plate, K at limit load is that of the run, scaled."""
+    case = coupon.with_values({"growth.stop_at": 14})
+    run, stable_k = fracture.run(case), FrontSolver.stable_k
+    expected = 2 * fracture.sif(case, front=run.front).K.max()
+
+    def unless_last(solver, fronts, coefficients, levels):
+        if fronts.length(coefficients) > 13.999:
+            raise NoMesh("an inverted element")
+        return stable_k(solver, fronts, coefficients, levels)
+
+    monkeypatch.setattr(FrontSolver, "stable_k", unless_last)
+    strength = Strength(CrackPath(run), 2.0)
+    assert strength.residual[-1].K_limit == pytest.approx(expected, rel=0.005)
+    assert any("a = 14 mm cannot be meshed" in warning for warning in strength.warnings)
 
 
 def test_a_lost_patch_leaves_a_bare_plate(assessed_repair):
