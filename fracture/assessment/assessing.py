@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fracture.assessment import fatigue, folder
-from fracture.assessment.design_crack import DESIGN_A, CheckedCrack, checked_crack, starting_crack
+from fracture.assessment.design_crack import DESIGN_A, DesignCrack, checked_crack, starting_crack
 from fracture.assessment.enclosing import Start
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.margins import Checking, Margins
@@ -102,7 +102,7 @@ def assessed(case: Case, stages: Stages) -> AssessmentResult:
         patch_life=found.lives.get(fatigue.PATCH),
         warnings=tuple(dict.fromkeys(warnings)),
         out=stages.out,
-        checked_crack=crack,
+        checked_crack=crack.shown() if crack else None,
         part_strengths=found.strengths,
         checks_by_state=found.in_states,
         plate_life=found.lives.get(fatigue.PLATE),
@@ -111,7 +111,7 @@ def assessed(case: Case, stages: Stages) -> AssessmentResult:
 
 
 def _plate_strength(
-    intact: Scenario, crack: CheckedCrack, inputs: Inputs
+    intact: Scenario, crack: DesignCrack, inputs: Inputs
 ) -> tuple[PartStrength, list[str]]:
     """The plate's residual strength with the crack of the checks, and any warnings."""
     warnings: list[str] = []
@@ -132,7 +132,7 @@ def _plate_strength(
     return plate, warnings
 
 
-def _of_loosened(case: Case, crack: CheckedCrack, inputs: Inputs) -> Iterator[str]:
+def _of_loosened(case: Case, crack: DesignCrack, inputs: Inputs) -> Iterator[str]:
     height, window = crack.cracks.half_height, inputs.averaging_length or 0.0
     if height and longest_window(with_half_height(case, height)) < window:
         yield (

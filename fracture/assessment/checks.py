@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from functools import cache, cached_property, partial
 from typing import Any
 
-from fracture.assessment.design_crack import CheckedCrack
+from fracture.assessment.design_crack import DesignCrack
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.peaks import UNITS, Repair
 from fracture.assessment.scenario import NOT_ASSESSED
@@ -65,7 +65,7 @@ def peak_error(value: float, coarser: float) -> float:
 class CheckedRepair:
     """The repair with one crack on one mesh. Nothing is solved until it is asked for."""
 
-    def __init__(self, inputs: Inputs, crack: CheckedCrack, refinement: int) -> None:
+    def __init__(self, inputs: Inputs, crack: DesignCrack, refinement: int) -> None:
         length = inputs.averaging_length
         assert length is not None
         self.crack, self.states = crack, {state.name: state for state in inputs.states}

@@ -28,7 +28,7 @@ _LANDING = 1e-3
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CheckedCrack:
-    """One state of the repaired cracks. Lengths are in mm."""
+    """One state of the repaired cracks, as a result shows it. Lengths are in mm."""
 
     a: float
     """The greatest of any tip"""
@@ -36,29 +36,35 @@ class CheckedCrack:
     """DESIGN_A, CRITICAL, LAST or START"""
     cycles: float | None
     """From the starting crack to this one; None if the crack arrests"""
+    fronts: tuple[Floats, ...] = field(repr=False)
+    """Of each tip"""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DesignCrack:
+    """A `CheckedCrack` with all that its model needs."""
+
+    a: float
+    chosen_as: str
+    cycles: float | None
     cracks: Cracks = field(repr=False)
     closes: bool
     """Whether K is negative on part of the front at some load of the history"""
     warnings: tuple[str, ...] = field(default=(), repr=False)
 
-    @property
-    def fronts(self) -> tuple[Floats, ...]:
-        """Of each tip."""
-        return self.cracks.fronts
-
-    @property
-    def front(self) -> Floats:
-        """The first tip's."""
-        return self.fronts[0]
+    def shown(self) -> CheckedCrack:
+        return CheckedCrack(
+            a=self.a, chosen_as=self.chosen_as, cycles=self.cycles, fronts=self.cracks.fronts
+        )
 
 
-def starting_crack(intact: Scenario) -> CheckedCrack:
+def starting_crack(intact: Scenario) -> DesignCrack:
     return _on_path(CrackPath(intact.run), 0.0, START)
 
 
 def checked_crack(
     intact: Scenario, design_a: float | None, grow: Callable[[Case], Run]
-) -> CheckedCrack:
+) -> DesignCrack:
     """The crack of length `design_a`; without that, the critical one, or else the run's last.
 
     If the run was stopped short of `design_a`, `grow` is asked for one that goes that far.
@@ -142,9 +148,9 @@ def _lengthened(shape: Shape, coefficients: Floats, a: float) -> tuple[Shape, Fl
     return shape, coefficients
 
 
-def _on_path(path: CrackPath, place: float, chosen_as: str) -> CheckedCrack:
+def _on_path(path: CrackPath, place: float, chosen_as: str) -> DesignCrack:
     step = path.run.history[round(place)]
-    return CheckedCrack(
+    return DesignCrack(
         a=value_at(place, path.a),
         chosen_as=chosen_as,
         cycles=path.cycles_at(place),

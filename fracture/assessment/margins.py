@@ -9,7 +9,7 @@ import numpy as np
 from fracture.analysis.warnings import BUCKLED
 from fracture.assessment import check_warnings, maps
 from fracture.assessment.checks import PASS, Check, CheckedRepair, severity
-from fracture.assessment.design_crack import DESIGN_A, CheckedCrack
+from fracture.assessment.design_crack import DESIGN_A, DesignCrack
 from fracture.assessment.fatigue import PATCH, PLATE, STATIC_CHECKS, FatigueLife, fatigue_life
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.peaks import REFINEMENT, UNITS
@@ -44,12 +44,12 @@ class Checking:
     cracks, and give the errors.
     """
 
-    def __init__(self, case: Case, inputs: Inputs, start: CheckedCrack, crack: CheckedCrack):
+    def __init__(self, case: Case, inputs: Inputs, start: DesignCrack, crack: DesignCrack):
         self._case, self._inputs, self._crack = case, inputs, crack
         refinement = REFINEMENT[case.analysis.accuracy]
         self._last = self._first = CheckedRepair(inputs, crack, refinement - 1)
         loosened = start.cracks.half_height != crack.cracks.half_height
-        if loosened or not all(map(np.array_equal, start.fronts, crack.fronts)):
+        if loosened or not all(map(np.array_equal, start.cracks.fronts, crack.cracks.fronts)):
             self._first = CheckedRepair(inputs, start, refinement - 1)
         self._fixed = crack.chosen_as == DESIGN_A
         self._fine = partial(CheckedRepair, inputs, refinement=refinement)

@@ -25,7 +25,7 @@ from fracture.presentation.bond_maps import BondMap
 from fracture.runs.path import CrackPath
 from fracture.runs.results import service_life
 
-_NOT_PRINTED = ("run", "last_front", "place", "cracks", "closes", "warnings", "used_at_start")
+_NOT_PRINTED = ("run", "last_front", "place", "cracks", "fronts", "warnings", "used_at_start")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

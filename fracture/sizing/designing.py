@@ -15,7 +15,7 @@ from fracture.runs.store import RunFolder
 from fracture.sizing import folder, plies, rose
 from fracture.sizing.folder import DesignFolder
 from fracture.sizing.lattice import nearest_valid
-from fracture.sizing.result import DesignResult, fields_of
+from fracture.sizing.result import DesignResult, fields_of, result_of
 from fracture.sizing.search import Search
 from fracture.sizing.space import Point, Space
 from fracture.sizing.trials import Trials
@@ -116,7 +116,7 @@ def _designed(
     file = str(stored.path / name) if stored.path and name in files else None
     fields |= {"case_file": file, "out": stored.path and str(stored.path)}
     stored.finish(files, fields)
-    return DesignResult.of(fields, case, stored.path)
+    return result_of(fields, case, stored.path)
 
 
 def _assessment(case: Case, point: Point, trials: Trials, stored: DesignFolder) -> Json:

@@ -37,20 +37,20 @@ class DesignResult:
     out: Path | None
     _fields: Json = field(repr=False)
 
-    @classmethod
-    def of(cls, fields: Json, case: Case, out: Path | None) -> "DesignResult":
-        return cls(
-            **{name: fields[name] for name in ("feasible", "patch", "governs", "assessment")},
-            case=case,
-            tried=tuple(fields["tried"]),
-            warnings=tuple(fields["warnings"]),
-            out=out,
-            _fields=fields,
-        )
-
     def to_dict(self) -> dict[str, Any]:
         """The object that `design --json` prints."""
         return deepcopy(self._fields)
+
+
+def result_of(fields: Json, case: Case, out: Path | None) -> DesignResult:
+    return DesignResult(
+        **{name: fields[name] for name in ("feasible", "patch", "governs", "assessment")},
+        case=case,
+        tried=tuple(fields["tried"]),
+        warnings=tuple(fields["warnings"]),
+        out=out,
+        _fields=fields,
+    )
 
 
 def fields_of(

@@ -9,7 +9,7 @@ import fracture
 from fracture.analysis.windows import Surface, Windows
 from fracture.assessment.checks import Check, CheckedRepair, peak_error
 from fracture.assessment.cracks import Cracks
-from fracture.assessment.design_crack import CheckedCrack
+from fracture.assessment.design_crack import DesignCrack
 from fracture.assessment.fatigue import miner_life
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.margins import Checking
@@ -103,7 +103,7 @@ def test_cure_alone_matches_shear_lag(doubler):
 
 
 def crack_of(case, a):
-    return CheckedCrack(a=a, chosen_as="last", cycles=1.0, cracks=straight(case, a), closes=True)
+    return DesignCrack(a=a, chosen_as="last", cycles=1.0, cracks=straight(case, a), closes=True)
 
 
 def checked(case, a):

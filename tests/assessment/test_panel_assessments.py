@@ -16,7 +16,7 @@ from fracture.assessment.assessing import assess
 from fracture.assessment.check_warnings import _of_fibres
 from fracture.assessment.checks import CheckedRepair, peak_error
 from fracture.assessment.cracks import Cracks
-from fracture.assessment.design_crack import CheckedCrack, enlarged
+from fracture.assessment.design_crack import DesignCrack, enlarged
 from fracture.assessment.enclosing import encloses, enclosing_start
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.page import page_of
@@ -237,7 +237,7 @@ def test_fibres_across_the_load_are_warned_of(cross_ply):
     """Pulled across, the fibres at 90 degrees pass an allowable that the check keeps to."""
     values = {"load.transverse_stress": 400, "load.temperature_change": 0}
     case = cross_ply.with_values(values | {"assessment.patch_strain": 0.002})
-    crack = CheckedCrack(a=1, chosen_as="last", cycles=1, cracks=straight(case, 1, 1), closes=False)
+    crack = DesignCrack(a=1, chosen_as="last", cycles=1, cracks=straight(case, 1, 1), closes=False)
     checked = CheckedRepair(Inputs.of(case), crack, -1)
     ((angle, peak),) = checked.model_of(case).fibre_strains(1.0)
     # Between the strain of a bar of plate and patches, and the bare plate's beyond their ends.

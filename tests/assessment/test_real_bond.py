@@ -7,7 +7,7 @@ import fracture
 from fracture.assessment.check_warnings import of_repair
 from fracture.assessment.checks import CheckedRepair
 from fracture.assessment.cracks import Cracks
-from fracture.assessment.design_crack import CheckedCrack
+from fracture.assessment.design_crack import DesignCrack
 from fracture.assessment.inputs import Inputs
 from fracture.assessment.peaks import Repair
 
@@ -23,7 +23,7 @@ def test_a_bond_that_yields_strains_more_and_gets_no_warning_of_it(small_repair)
     start, name = Cracks.of(next(fracture.grow(small_repair))), "adhesive_shear_strain_crack"
     elastic, plastic = (Repair(each, start, 3, -1) for each in (small_repair, case))
     assert plastic.value(name, 3.0) > 1.1 * elastic.value(name, 3.0)
-    crack = CheckedCrack(a=10, chosen_as="start", cycles=0, cracks=start, closes=False)
+    crack = DesignCrack(a=10, chosen_as="start", cycles=0, cracks=start, closes=False)
     checked = CheckedRepair(Inputs.of(case), crack, -1)
     assert not list(of_repair(checked, checked, Inputs.of(case), [name]))
 

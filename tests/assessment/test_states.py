@@ -67,14 +67,15 @@ def test_the_patch_fails_at_its_residual_strength(designed):
     """Loaded to that stress, the patch has its allowable strain; it is the repair's lowest."""
     plate, patch, bond = designed.part_strengths
     assert designed.strength == patch and patch.stress < 90 < plate.stress <= bond.stress
-    repair = Repair(designed.case, designed.checked_crack.cracks, 6.0, 0)
+    cracks = Cracks.straight(designed.case, designed.checked_crack.fronts)
+    repair = Repair(designed.case, cracks, 6.0, 0)
     assert repair.peaks(patch.stress / 60)["patch_strain"].value == pytest.approx(7e-4, rel=0.01)
 
 
 def test_the_plate_is_rated_with_the_design_crack(designed):
     """Loaded to the plate's strength, that crack has K at the toughness."""
     loaded = designed.case.with_values({"load.max_stress": designed.part_strengths[0].stress})
-    K = fracture.sif(loaded, front=designed.checked_crack.front).K.max()
+    K = fracture.sif(loaded, front=designed.checked_crack.fronts[0]).K.max()
     assert abs(K / 22 - 1) < 0.005
 
 
@@ -102,7 +103,7 @@ def test_design_a_after_an_arrest(small_repair):
     """The crack never gets there, so its last front is moved on, with a warning."""
     values = {"growth.threshold": 30, "assessment.design_a": 25, "plate.material.toughness": 15}
     result = assess(small_repair.with_values(values))
-    assert result.checked_crack.front[:, 0] == pytest.approx(25)
+    assert result.checked_crack.fronts[0][:, 0] == pytest.approx(25)
     assert result.checks[-1].status == "not assessed"
     for words in ("does not reach assessment.design_a", "beyond the critical crack"):
         assert any(words in warning for warning in result.warnings)
