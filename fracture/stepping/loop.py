@@ -28,9 +28,6 @@ from fracture.stepping.steering import corrected, kinked, steered
 
 _BUCKLING_WITHIN = 0.04
 """The front at which the plate buckles is found to this share of the crack's length."""
-_FIRST_MISS = 0.45
-"""The first forecast is expected to miss K by this times the square of its distance, over that of
-the crack's size. Measured misses give 0.2 to 1, and a step that misses by too much is cut."""
 _FIRST_ARC = 0.04
 """The step after a sharp kink is tried at this share of the crack's length."""
 
@@ -110,7 +107,7 @@ class Loop:
     def _first_distance(self, fronts: Fronts, solved: SolvedFront) -> float:
         sizes = np.minimum(fronts.lengths(solved.coefficients), fronts.depths(solved.coefficients))
         size = self.motion(fronts).distance_within(sizes, solved.coefficients, solved.K)
-        return float(size * math.sqrt(self.accuracy.step_tolerance / _FIRST_MISS))
+        return float(size * self.accuracy.step_tolerance**0.5 / 2)
 
     def _advance(self, here: FrontState, *, afresh: bool) -> FrontState:
         """One step. Steps close in on a front that buckles, and from there the model is linear.
